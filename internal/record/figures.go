@@ -1,0 +1,89 @@
+package record
+
+import (
+	"math"
+	"time"
+)
+
+// Totals are a ledger's overall counters at one moment.
+type Totals struct {
+	Since                           time.Time
+	Rewritten                       uint64
+	Passed                          map[Reason]uint64
+	CacheHits, CacheMisses          uint64
+	Verified, Mismatches, Forgotten uint64
+}
+
+// Usage is how often one form was sent, and how long the timed calls took.
+type Usage struct {
+	Calls, Timed uint64
+	Took         time.Duration
+}
+
+// Figures are a shape's counters at one moment.
+type Figures struct {
+	ID, SQL              string
+	Outcome              Outcome
+	Original, Rewritten  Usage
+	Reason               Reason // of the latest call that was sent as written
+	EstimatedGain        float64
+	Verified, Mismatches uint64
+	Difference           string
+}
+
+// Totals sums the stripes.
+func (l *Ledger) Totals() Totals {
+	l.start()
+	t := Totals{Since: l.since, Passed: map[Reason]uint64{}, Verified: l.verified.Load(), Mismatches: l.mismatches.Load()}
+	for i := range l.stripes {
+		stripe := &l.stripes[i]
+		t.Rewritten += stripe.rewritten.Load()
+		t.CacheHits += stripe.hits.Load()
+		t.CacheMisses += stripe.misses.Load()
+		for why := range stripe.passed {
+			if n := stripe.passed[why].Load(); n > 0 {
+				t.Passed[Reason(why)] += n
+			}
+		}
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	t.Forgotten = l.evicted
+	return t
+}
+
+// Shapes returns the figures of every shape that the ledger holds.
+func (l *Ledger) Shapes() []Figures {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	all := make([]Figures, 0, len(l.shapes))
+	for _, s := range l.shapes {
+		all = append(all, s.figures())
+	}
+	return all
+}
+
+func (s *Shape) figures() Figures {
+	f := Figures{
+		ID: s.name(), SQL: s.sql, Outcome: *s.outcome.Load(),
+		Original: s.usage(Original), Rewritten: s.usage(Rewritten),
+		Reason:        Reason(s.reason.Load()),
+		EstimatedGain: math.Float64frombits(s.gain.Load()),
+		Verified:      s.verified.Load(), Mismatches: s.mismatches.Load(),
+	}
+	if difference := s.difference.Load(); difference != nil {
+		f.Difference = *difference
+	}
+	return f
+}
+
+func (s *Shape) usage(form Form) Usage {
+	var u Usage
+	for i := range s.stripes {
+		f := &s.stripes[i].forms[form]
+		u.Calls += f.calls.Load()
+		u.Timed += f.timed.Load()
+		u.Took += time.Duration(f.nanoseconds.Load())
+	}
+	return u
+}

@@ -1,0 +1,142 @@
+package record
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync/atomic"
+	"time"
+)
+
+// Form is one of the two texts of a statement.
+type Form uint8
+
+// The forms.
+const (
+	Original Form = iota
+	Rewritten
+)
+
+// Decline is a rule's refusal. A rewrite.Decline converts to it.
+type Decline struct{ Rule, Reason, Advice string }
+
+// Outcome is what the rules made of a statement.
+type Outcome struct {
+	// SQL is the rewritten text, or empty if the statement stays as written.
+	SQL      string
+	Fired    []string
+	Declined []Decline
+}
+
+// Shape holds the figures of the statements that differ only in their values.
+// Its exported methods accept a nil receiver.
+type Shape struct {
+	ledger  *Ledger
+	id      uint64
+	sql     string
+	stripes []shapeStripe
+
+	outcome    atomic.Pointer[Outcome]
+	gain       atomic.Uint64 // bits of a float64
+	reason     atomic.Uint32
+	verified   atomic.Uint64
+	mismatches atomic.Uint64
+	difference atomic.Pointer[string]
+	evicted    atomic.Bool
+}
+
+type shapeStripe struct {
+	forms [2]struct{ calls, timed, nanoseconds atomic.Uint64 }
+	_     [cacheLine - 48]byte
+}
+
+// Describe notes what the rules made of the shape, and masks its values.
+func (s *Shape) Describe(o Outcome) {
+	if s == nil {
+		return
+	}
+	before := s.outcome.Load()
+	if o.SQL == "" && before.SQL != "" {
+		// Some values keep a rule from firing. The rewrite of the others is
+		// what the figures are about.
+		return
+	}
+	o = Outcome{SQL: clip(Mask(o.SQL)), Fired: distinct(o.Fired), Declined: distinct(o.Declined)}
+	s.outcome.Store(&o)
+	if o.SQL != before.SQL {
+		s.ledger.Logger().Debug("pgflat: found a rewrite", "shape", s.name(), "rules", o.Fired, "sql", s.sql, "rewritten", o.SQL)
+	}
+}
+
+// Estimated notes the planner's total cost of each form.
+func (s *Shape) Estimated(original, rewritten float64) {
+	if s == nil {
+		return
+	}
+	const leastCost = 0.01 // EXPLAIN prints two decimals, and may print zero
+	s.gain.Store(math.Float64bits(max(original, leastCost) / max(rewritten, leastCost)))
+}
+
+// Verified counts a comparison in which both forms gave the same answer.
+func (s *Shape) Verified(original, rewritten time.Duration) {
+	if s == nil {
+		return
+	}
+	s.ledger.verified.Add(1)
+	s.verified.Add(1)
+	s.time(0, Original, original)
+	s.time(0, Rewritten, rewritten)
+}
+
+// Mismatched counts and logs a comparison in which the answers differed. The
+// difference is told without values, as in "3 rows became 5".
+func (s *Shape) Mismatched(difference string) {
+	if s == nil {
+		return
+	}
+	s.ledger.mismatches.Add(1)
+	s.mismatches.Add(1)
+	s.difference.Store(&difference)
+	s.ledger.readmit(s)
+	o := s.outcome.Load()
+	s.ledger.Logger().Error("pgflat: a rewrite changed the answer and is turned off",
+		"shape", s.name(), "difference", difference, "rules", o.Fired, "sql", s.sql, "rewritten", o.SQL)
+}
+
+// Size returns about how many bytes the handle keeps alive.
+func (s *Shape) Size() int {
+	if s == nil {
+		return 0
+	}
+	const fixed = 256
+	return fixed + len(s.stripes)*cacheLine + len(s.sql) + len(s.outcome.Load().SQL)
+}
+
+func (s *Shape) name() string { return fmt.Sprintf("%016x", s.id) }
+
+func (s *Shape) count(stripe int, form Form) {
+	n := s.stripes[stripe%len(s.stripes)].forms[form].calls.Add(1)
+	// The driver may keep using a shape that the ledger let go. It gets
+	// another chance each time that its calls double.
+	if n&(n-1) == 0 && s.evicted.Load() {
+		s.ledger.readmit(s)
+	}
+}
+
+func (s *Shape) time(stripe int, form Form, took time.Duration) {
+	f := &s.stripes[stripe%len(s.stripes)].forms[form]
+	f.nanoseconds.Add(uint64(max(took, 0)))
+	f.timed.Add(1)
+}
+
+// distinct returns a copy of items with only the first of each value.
+func distinct[T comparable](items []T) []T {
+	const limit = 32
+	var kept []T
+	for _, item := range items {
+		if len(kept) < limit && !slices.Contains(kept, item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,88 @@
+package record
+
+import (
+	"cmp"
+	"hash/fnv"
+	"math"
+	"slices"
+)
+
+// Shape returns the handle for a statement's shape, to be kept with its
+// rewrite. It masks the text and takes a lock, so it is for cache misses.
+func (l *Ledger) Shape(sql string) *Shape {
+	l.start()
+	masked := Mask(sql)
+	id := hashText(masked)
+
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if s, ok := l.shapes[id]; ok {
+		return s
+	}
+	s := &Shape{ledger: l, id: id, sql: clip(masked), stripes: make([]shapeStripe, len(l.stripes))}
+	s.outcome.Store(&Outcome{})
+	l.admit(s)
+	return s
+}
+
+// hashText is the same in every process, so that a shape keeps its name
+// across the instances of a program.
+func hashText(text string) uint64 {
+	h := fnv.New64a()
+	_, _ = h.Write([]byte(text)) // a hash never fails to write
+	return h.Sum64()
+}
+
+func (l *Ledger) readmit(s *Shape) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	switch current, ok := l.shapes[s.id]; {
+	case !ok:
+		l.admit(s)
+	case current.worth() < s.worth():
+		current.evicted.Store(true)
+		s.evicted.Store(false)
+		l.shapes[s.id] = s
+	}
+}
+
+func (l *Ledger) admit(s *Shape) {
+	if len(l.shapes) >= l.config.MaxShapes {
+		l.evict()
+	}
+	s.evicted.Store(false)
+	l.shapes[s.id] = s
+}
+
+// evict drops the least useful quarter of the shapes at once, which spreads
+// the cost of sorting over many admissions.
+func (l *Ledger) evict() {
+	type ranked struct {
+		shape *Shape
+		worth uint64
+	}
+	all := make([]ranked, 0, len(l.shapes))
+	for _, s := range l.shapes {
+		all = append(all, ranked{s, s.worth()})
+	}
+	slices.SortFunc(all, func(a, b ranked) int { return cmp.Compare(a.worth, b.worth) })
+	for _, r := range all[:max(len(all)/4, 1)] {
+		r.shape.evicted.Store(true)
+		delete(l.shapes, r.shape.id)
+		l.evicted++
+	}
+}
+
+// worth ranks shapes for eviction: a mismatch outranks everything, and a
+// rewrite outranks a much busier shape without one.
+func (s *Shape) worth() uint64 {
+	if s.mismatches.Load() > 0 {
+		return math.MaxUint64
+	}
+	calls := s.usage(Original).Calls + s.usage(Rewritten).Calls
+	if s.outcome.Load().SQL != "" {
+		const rewriteWeight = 16
+		return (calls + 1) * rewriteWeight
+	}
+	return calls
+}
