@@ -1,0 +1,87 @@
+// Package pgtest gives tests a real PostgreSQL.
+package pgtest
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"os"
+	"sync"
+	"testing"
+
+	_ "github.com/jackc/pgx/v5/stdlib" // for Open(t, "pgx", dsn)
+
+	"github.com/pgflat/pgflat/internal/pgserver"
+)
+
+var (
+	started     *pgserver.Server
+	startShared = sync.OnceValue(func() (err error) {
+		started, err = pgserver.Start(context.Background())
+		return err
+	})
+)
+
+// Main runs the tests, and then stops the server that they share. Call it from TestMain.
+func Main(m *testing.M) {
+	code := m.Run()
+	if started != nil {
+		if err := started.Stop(); err != nil {
+			fmt.Fprintln(os.Stderr, "stopping PostgreSQL:", err)
+			code = max(code, 1)
+		}
+	}
+	os.Exit(code)
+}
+
+// Server returns the server that the tests of this package share, and starts it at first use.
+func Server(t testing.TB) *pgserver.Server {
+	t.Helper()
+	if err := startShared(); err != nil {
+		t.Fatal(err)
+	}
+	return started
+}
+
+// Dedicated starts a server for this test alone, to configure, restart or replicate.
+func Dedicated(t testing.TB, options ...pgserver.Option) *pgserver.Server {
+	t.Helper()
+	server, err := pgserver.Start(t.Context(), append(options, pgserver.Dedicated())...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	cleanUp(t, server.Stop)
+	return server
+}
+
+// Database makes a fresh database on the shared server, and drops it when the test ends.
+// The DSN is a URL with a query part, so "&pgflat=on" can be appended.
+func Database(t testing.TB, setupSQL string) (dsn string) {
+	t.Helper()
+	server := Server(t)
+	dsn, err := server.CreateDatabase(t.Context(), setupSQL)
+	if err != nil {
+		t.Fatal(err)
+	}
+	cleanUp(t, func() error { return server.DropDatabase(t.Context(), dsn) })
+	return dsn
+}
+
+// Open opens a pool that is closed when the test ends.
+func Open(t testing.TB, driverName, dsn string) *sql.DB {
+	t.Helper()
+	db, err := sql.Open(driverName, dsn)
+	if err != nil {
+		t.Fatal(err)
+	}
+	cleanUp(t, db.Close)
+	return db
+}
+
+func cleanUp(t testing.TB, undo func() error) {
+	t.Cleanup(func() {
+		if err := undo(); err != nil {
+			t.Errorf("cleaning up: %v", err)
+		}
+	})
+}
