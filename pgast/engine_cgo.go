@@ -1,0 +1,57 @@
+//go:build cgo
+
+package pgast
+
+import (
+	"errors"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+	"github.com/pganalyze/pg_query_go/v5/parser"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/pgflat/pgflat/internal/bigstack"
+)
+
+// Warm starts the parser in the background. Only a build without cgo needs it.
+func Warm() {}
+
+// WaitReady returns once Parse no longer fails with ErrNotReady. Only a build without cgo waits.
+func WaitReady() {}
+
+// The depths that fit in the smallest stack of a thread, musl's 128 KB, with room to spare.
+const (
+	shallowParse   = 40
+	shallowDeparse = 80
+)
+
+func parse(sql string, depth int) (*pg.ParseResult, error) {
+	var encoded []byte
+	var err error
+	if !withStack(depth > shallowParse, func() { encoded, err = parser.ParseToProtobuf(sql) }) {
+		return nil, ErrTooDeep
+	}
+	if refusal := (*parser.Error)(nil); errors.As(err, &refusal) {
+		return nil, syntaxErrorAt(refusal.Cursorpos)
+	}
+	return decode(encoded)
+}
+
+func deparse(tree *pg.ParseResult, depth int) (string, error) {
+	encoded, err := proto.Marshal(tree)
+	if err != nil {
+		return "", errEncoding
+	}
+	var sql string
+	if !withStack(depth > shallowDeparse, func() { sql, err = parser.DeparseFromProtobuf(encoded) }) {
+		return "", ErrTooDeep
+	}
+	return sql, err
+}
+
+func withStack(big bool, call func()) (called bool) {
+	if big {
+		return bigstack.Run(call)
+	}
+	call()
+	return true
+}
