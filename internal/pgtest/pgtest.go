@@ -12,6 +12,7 @@ import (
 	_ "github.com/jackc/pgx/v5/stdlib" // for Open(t, "pgx", dsn)
 
 	"github.com/pgflat/pgflat/internal/pgserver"
+	"github.com/pgflat/pgflat/internal/wiretap"
 )
 
 var (
@@ -76,6 +77,20 @@ func Open(t testing.TB, driverName, dsn string) *sql.DB {
 	}
 	cleanUp(t, db.Close)
 	return db
+}
+
+// Recorder lists the SQL that reaches a server.
+type Recorder = wiretap.Recorder
+
+// Record puts a proxy on loopback before the server of dsn, and returns the DSN that leads through it.
+func Record(t testing.TB, dsn string) (proxiedDSN string, recorder *Recorder) {
+	t.Helper()
+	tap, err := wiretap.Start(dsn)
+	if err != nil {
+		t.Fatal(err)
+	}
+	cleanUp(t, tap.Close)
+	return tap.DSN, &tap.Recorder
 }
 
 func cleanUp(t testing.TB, undo func() error) {

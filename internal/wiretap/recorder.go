@@ -1,4 +1,4 @@
-package pgtest
+package wiretap
 
 import (
 	"bufio"
