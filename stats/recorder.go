@@ -35,9 +35,9 @@ func New(options ...Option) *Recorder {
 	return (*Recorder)(record.New(config))
 }
 
-// WithLogger sends the recorder's events to logger and not to [slog.Default]:
-// a mismatch in verify mode (Error), a new N+1 finding (Info) and a new
-// rewrite (Debug).
+// WithLogger sends the recorder's events to logger: a mismatch in verify mode
+// (Error), a new N+1 finding (Info) and a new rewrite (Debug). Without it they
+// go to [slog.Default], where only a mismatch is above Debug.
 func WithLogger(logger *slog.Logger) Option {
 	return Option{func(c *record.Config) { c.Logger = logger }}
 }

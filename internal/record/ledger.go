@@ -12,6 +12,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/pgflat/pgflat/pgast"
 )
 
 const (
@@ -41,10 +43,11 @@ type Ledger struct {
 	verified   atomic.Uint64
 	mismatches atomic.Uint64
 
-	mu       sync.Mutex
-	shapes   map[uint64]*Shape
-	evicted  uint64
-	findings map[findingKey]*finding
+	mu           sync.Mutex
+	shapes       map[uint64]*Shape
+	evicted      uint64
+	findings     map[findingKey]*finding
+	findingClock uint64
 }
 
 type totalsStripe struct {
@@ -83,6 +86,14 @@ func (l *Ledger) Logger() *slog.Logger {
 	return slog.Default()
 }
 
+// noticeLevel keeps a program's log quiet unless it has asked for our events.
+func (l *Ledger) noticeLevel() slog.Level {
+	if l.config.Logger != nil {
+		return slog.LevelInfo
+	}
+	return slog.LevelDebug
+}
+
 // Conn records the calls of one connection. Like the connection, it serves
 // one goroutine at a time.
 type Conn struct {
@@ -92,6 +103,7 @@ type Conn struct {
 
 	inTransaction bool
 	transaction   *watch
+	scanned       pgast.Shape
 }
 
 // Conn returns the handle for a new connection. It needs no closing.

@@ -3,6 +3,8 @@ package record
 import (
 	"regexp"
 	"strings"
+
+	"github.com/pgflat/pgflat/pgast"
 )
 
 // maxText bounds each text that a ledger keeps.
@@ -16,7 +18,7 @@ var valueList = regexp.MustCompile(`(?i)(\bIN ?\(\s*|\bARRAY ?\[\s*)(?:-?\?|\$\d
 // Mask returns sql without its literals and comments. Lists of values are
 // shortened, so that their length does not make a new shape.
 func Mask(sql string) string {
-	return valueList.ReplaceAllString(strings.TrimSpace(maskLiterals(sql)), "${1}?, ...")
+	return valueList.ReplaceAllString(strings.TrimSpace(pgast.Mask(sql)), "${1}?, ...")
 }
 
 func clip(text string) string {
@@ -26,7 +28,3 @@ func clip(text string) string {
 	// The text may be a small part of a large string.
 	return strings.Clone(text)
 }
-
-var literal = regexp.MustCompile(`'(?:[^']|'')*'|\b\d[\d.]*\b`)
-
-func maskLiterals(sql string) string { return literal.ReplaceAllString(sql, "?") }

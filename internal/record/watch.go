@@ -1,106 +1,137 @@
 package record
 
 import (
-	"context"
 	"database/sql/driver"
 	"hash/maphash"
-	"sync"
-	"sync/atomic"
+	"slices"
+
+	"github.com/pgflat/pgflat/pgast"
 )
 
-// watchSlots is how many different queries a loop may hold and still be found.
-const watchSlots = 16
+const (
+	// watchSlots is how many different queries a loop may hold and still be found.
+	watchSlots = 16
+	// maxValues is the width of slot.varying.
+	maxValues = 64
+)
 
-// watch counts the repeats of queries within one transaction or request.
+// watch counts the repeats of queries within one transaction or request. It
+// keeps hashes only, never a text or a value.
 type watch struct {
+	within string
+	clock  uint64
+	// texts holds the hash of each slot's latest statement, so that a
+	// statement that comes again is not scanned again.
+	texts [watchSlots]uint64
 	slots [watchSlots]slot
-	clock uint64
 }
 
+// slot follows one shape. Its values are the bind parameters, then the literals.
 type slot struct {
-	text     uint64 // of the latest statement, to skip the scan when it returns
-	print    fingerprint
+	shape    uint64
+	isQuery  bool
+	literals []uint64
 	usedAt   uint64
-	calls    int
-	keys     keySet
-	previous call
-	finding  *finding
+
+	calls    uint64
+	first    []uint64 // the values of the first call
+	varying  uint64   // a bit for each value that has differed from the first
+	keys     []uint64 // the different sets of values, until there are enough
+	reported *finding
 }
 
-// request is the watch of a marked request, which many goroutines may share.
-type request struct {
-	mu sync.Mutex
-	watch
-}
-
-type requestKey struct{}
-
-// anyRequest spares programs that mark no request the walk up the context.
-var anyRequest atomic.Bool
-
-// MarkRequest returns a context whose queries are watched together.
-func MarkRequest(ctx context.Context) context.Context {
-	if !anyRequest.Load() {
-		anyRequest.Store(true)
+func (w *watch) restart() {
+	for i := range w.slots {
+		w.slots[i].restart()
 	}
-	return context.WithValue(ctx, requestKey{}, &request{})
 }
 
-// Begin notes that the connection's transaction has begun.
-func (c *Conn) Begin() {
-	c.inTransaction = true
-	if c.transaction == nil {
+func (s *slot) restart() {
+	s.calls, s.varying, s.reported = 0, 0, nil
+	s.first, s.keys = s.first[:0], s.keys[:0]
+}
+
+func (w *watch) see(c *Conn, sql string, args []driver.NamedValue) {
+	s := w.slotFor(sql, &c.scanned)
+	w.clock++
+	s.usedAt = w.clock
+	if !s.isQuery {
 		return
 	}
-	for i := range c.transaction.slots {
-		c.transaction.slots[i].restart()
-	}
-}
-
-// End notes that the connection's transaction has ended.
-func (c *Conn) End() { c.inTransaction = false }
-
-// Watch looks for N+1 patterns. It is called with each of the program's
-// queries, on the goroutine that makes it, and returns at once outside a
-// transaction or a marked request.
-func (c *Conn) Watch(ctx context.Context, sql string, args []driver.NamedValue) {
-	if c.ledger.config.Repeats < 0 {
+	s.calls++
+	if s.reported != nil {
+		s.reported.reach(s.calls)
 		return
 	}
-	if anyRequest.Load() {
-		if r, ok := ctx.Value(requestKey{}).(*request); ok {
-			r.mu.Lock()
-			defer r.mu.Unlock()
-			r.see(c.ledger, "request", sql, args)
-			return
-		}
+	args = withoutOptions(args)
+	if len(args)+len(s.literals) > maxValues {
+		return
 	}
-	if c.inTransaction {
-		if c.transaction == nil {
-			c.transaction = &watch{}
-		}
-		c.transaction.see(c.ledger, "transaction", sql, args)
+	if key := s.compare(args); !slices.Contains(s.keys, key) {
+		s.keys = append(s.keys, key)
+	}
+	if len(s.keys) >= c.ledger.config.Repeats {
+		s.reported = c.ledger.find(s, w.within, sql, args)
+		s.reported.reach(s.calls)
 	}
 }
 
-func (w *watch) see(l *Ledger, within, sql string, args []driver.NamedValue) {
-	w.slotFor(sql)
+// slotFor returns the slot of the statement's shape, in place of the one that
+// has been idle longest if the shape is new.
+func (w *watch) slotFor(sql string, scanned *pgast.Shape) *slot {
+	text := maphash.String(seed, sql)
+	if i := slices.Index(w.texts[:], text); i >= 0 {
+		return &w.slots[i]
+	}
+	isQuery := scanned.Scan(sql) == nil && scanned.Verb == pgast.VerbSelect && len(scanned.Literals) <= maxValues
+	var shape uint64 // all that is no query shares one slot
+	if isQuery {
+		shape = maphash.Bytes(seed, scanned.Key)
+	}
+	i := w.indexOf(shape)
+	s := &w.slots[i]
+	if s.shape != shape {
+		s.shape, s.isQuery = shape, isQuery
+		s.restart()
+	}
+	w.texts[i], s.literals = text, s.literals[:0]
+	if isQuery {
+		for _, literal := range scanned.Literals {
+			s.literals = append(s.literals, maphash.String(seed, sql[literal.Start:literal.End]))
+		}
+	}
+	return s
 }
 
-// slotFor returns the slot of the statement's shape, or nil if it is no query.
-func (w *watch) slotFor(sql string) *slot {
-	_ = maphash.String(seed, sql)
-	return nil
+func (w *watch) indexOf(shape uint64) int {
+	idlest := 0
+	for i := range w.slots {
+		if w.slots[i].shape == shape {
+			return i
+		}
+		if w.slots[i].usedAt < w.slots[idlest].usedAt {
+			idlest = i
+		}
+	}
+	return idlest
 }
 
-func (s *slot) restart() { s.calls, s.keys, s.finding = 0, keySet{}, nil }
-
-var seed = maphash.MakeSeed()
-
-type (
-	fingerprint struct{}
-	keySet      struct{}
-	call        struct{}
-	finding     struct{}
-	findingKey  struct{}
-)
+// compare notes which values differ from the first call's, and returns a hash
+// of them all.
+func (s *slot) compare(args []driver.NamedValue) (key uint64) {
+	for i := range len(args) + len(s.literals) {
+		var value uint64
+		if i < len(args) {
+			value = hashValue(args[i].Value)
+		} else {
+			value = s.literals[i-len(args)]
+		}
+		if i == len(s.first) {
+			s.first = append(s.first, value)
+		} else if s.first[i] != value {
+			s.varying |= 1 << i
+		}
+		key = mix(key, value)
+	}
+	return key
+}
