@@ -1,0 +1,135 @@
+package scope
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/pgast"
+)
+
+func (b *binder) exprs(ns *namespace, exprs ...*pg.Node) {
+	pgast.WalkAll(exprs, func(n *pg.Node) bool { return b.expr(n, ns) })
+}
+
+// fields binds the items of a list in which the server would spread source.* into its columns.
+func (b *binder) fields(exprs []*pg.Node, ns *namespace) {
+	b.exprs(ns, exprs...)
+	if slices.ContainsFunc(exprs, isWholeRow) {
+		b.fail(errWholeRow)
+	}
+}
+
+// expr binds one node, and reports whether its children remain to be bound. A kind of node that it does not list fails.
+func (b *binder) expr(n *pg.Node, ns *namespace) bool {
+	switch content := n.Node.(type) {
+	case *pg.Node_ColumnRef:
+		b.columnRef(n, ns)
+	case *pg.Node_ParamRef:
+		b.parameter(content.ParamRef.Number, 0)
+	case *pg.Node_SubLink:
+		b.operator(n)
+		b.sublink(content.SubLink, ns)
+	case *pg.Node_FuncCall:
+		b.call(n, ns)
+	case *pg.Node_AExpr:
+		b.operator(n)
+		b.operation(n, ns)
+	case *pg.Node_TypeCast:
+		b.operand(content.TypeCast.Arg, castType(content.TypeCast.TypeName), ns)
+	case *pg.Node_RowExpr:
+		b.fields(content.RowExpr.Args, ns)
+	case *pg.Node_SortBy:
+		b.operator(n)
+		return true
+	case *pg.Node_AConst, *pg.Node_String_, *pg.Node_SqlvalueFunction, *pg.Node_SetToDefault:
+	case *pg.Node_BoolExpr, *pg.Node_NullTest, *pg.Node_BooleanTest, *pg.Node_CaseExpr, *pg.Node_CaseWhen,
+		*pg.Node_CoalesceExpr, *pg.Node_MinMaxExpr, *pg.Node_CollateClause, *pg.Node_NamedArgExpr, *pg.Node_AArrayExpr,
+		*pg.Node_AIndirection, *pg.Node_AIndices, *pg.Node_List, *pg.Node_WindowDef, *pg.Node_GroupingFunc, *pg.Node_ResTarget:
+		return true
+	default:
+		b.fail("a kind of expression that rules do not know")
+	}
+	return false
+}
+
+func (b *binder) operator(n *pg.Node) {
+	if name := operatorOf(n); len(name) > 0 && b.facts.Operator(nameOf(name)).Unsafe {
+		b.fail("a user-defined operator may be called")
+	}
+}
+
+func (b *binder) operation(n *pg.Node, ns *namespace) {
+	e := n.GetAExpr()
+	b.exprs(ns, e.Lexpr)
+	var expected catalog.ValueType
+	if _, compares := pgast.AsComparison(n); compares {
+		expected = b.typeOf(e.Lexpr)
+	}
+	b.operand(e.Rexpr, expected, ns)
+
+	// The server gives the constants of an IN list one common type, but not its
+	// columns. A column that turned into a constant could so compare differently.
+	items := e.Rexpr.GetList().GetItems()
+	if e.Kind != pg.A_Expr_Kind_AEXPR_IN || len(items) < 2 || !slices.ContainsFunc(items, HasColumns) {
+		return
+	}
+	left := b.typeOf(e.Lexpr)
+	if slices.ContainsFunc(items, func(item *pg.Node) bool { return left.OID == 0 || b.typeOf(item).OID != left.OID }) {
+		b.fail("an IN list holds columns of mixed types")
+	}
+}
+
+// operand binds expr, which has the expected type if it is a parameter that is met here first.
+func (b *binder) operand(expr *pg.Node, expected catalog.ValueType, ns *namespace) {
+	if parameter := expr.GetParamRef(); parameter != nil {
+		b.parameter(parameter.Number, expected.OID)
+		return
+	}
+	b.exprs(ns, expr)
+}
+
+func (b *binder) parameter(number int32, typeOID uint32) {
+	b.parameters = max(b.parameters, number)
+	if first, seen := b.parameterTypes[number]; seen && (first != typeOID || first == 0) {
+		b.looseParameters[number] = true
+	}
+	b.parameterTypes[number] = typeOID
+}
+
+func (b *binder) sublink(link *pg.SubLink, ns *namespace) {
+	b.exprs(ns, link.Testexpr)
+	s := link.Subselect.GetSelectStmt()
+	// The server ignores this star too, so dropping it is no gain that a rule should report.
+	if link.SubLinkType == pg.SubLinkType_EXISTS_SUBLINK && len(s.TargetList) == 1 &&
+		len(s.DistinctClause)+len(s.GroupClause)+len(s.SortClause) == 0 {
+		if fields := s.TargetList[0].GetResTarget().Val.GetColumnRef().GetFields(); len(fields) == 1 && fields[0].GetAStar() != nil {
+			s.TargetList = nil
+		}
+	}
+	b.query(s, ns)
+}
+
+func (b *binder) call(n *pg.Node, ns *namespace) {
+	pgast.Walk(n, func(child *pg.Node) bool { return child == n || b.expr(child, ns) })
+	b.volatile = b.volatile || b.describe(n.GetFuncCall()).Volatile
+	if !b.isAggregate(n) {
+		return
+	}
+	columns := FreeColumns(n)
+	if len(columns) > 0 && !slices.ContainsFunc(columns, func(c Column) bool { return b.levels[c.Source] == ns.level }) {
+		b.fail("an aggregate belongs to an outer query")
+	}
+}
+
+// typeOf knows only the types that binding needs. [Query.TypeOf] knows more.
+func (b *binder) typeOf(expr *pg.Node) catalog.ValueType {
+	if column, ok := AsColumn(expr); ok {
+		return b.types[column]
+	}
+	if expr.GetAConst().GetIval() != nil {
+		return catalog.TypeByName("int4")
+	}
+	return catalog.ValueType{}
+}

@@ -1,0 +1,192 @@
+package scope
+
+import (
+	"slices"
+	"strconv"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/pgast"
+)
+
+type binder struct {
+	*Statement
+	// err is the first failure. Binding goes on after it, to learn what it can for the next attempt.
+	err     error
+	learned bool
+
+	types          map[Column]catalog.ValueType
+	levels         map[string]*pg.SelectStmt
+	ctes           []*boundCTE
+	tableNames     map[string]bool
+	parameterTypes map[int32]uint32
+}
+
+func newBinder(s *Statement) *binder {
+	return &binder{
+		Statement: s, types: map[Column]catalog.ValueType{}, levels: map[string]*pg.SelectStmt{},
+		tableNames: map[string]bool{}, parameterTypes: map[int32]uint32{},
+	}
+}
+
+func (b *binder) fail(why Unsupported) {
+	if b.err == nil {
+		b.err = why
+	}
+}
+
+// statement binds a SELECT or a write, and returns its outputs.
+func (b *binder) statement(n *pg.Node, outer *namespace) []visibleColumn {
+	if w, ok := asWrite(n); ok {
+		return b.write(w, outer)
+	}
+	if n.GetSelectStmt() == nil {
+		b.fail("not a SELECT, INSERT, UPDATE or DELETE")
+		return nil
+	}
+	return b.query(n.GetSelectStmt(), outer)
+}
+
+func (b *binder) query(s *pg.SelectStmt, outer *namespace) (outputs []visibleColumn) {
+	switch {
+	case len(s.LockingClause) > 0:
+		b.fail("locking clause")
+	case s.IntoClause != nil:
+		b.fail("SELECT INTO")
+	case outer.level != nil && s.LimitCount == nil && s.LimitOffset.GetAConst() != nil && b.within(s.LimitOffset, 0, 0):
+		b.fail("OFFSET 0 fence")
+	}
+	ns := &namespace{outer: outer, level: s}
+	b.with(s.WithClause, ns)
+	switch {
+	case pgast.IsSetOperation(s):
+		outputs = b.setOperation(s, ns, b.query(s.Larg, ns))
+	case len(s.ValuesLists) > 0:
+		outputs = b.valuesLists(s, ns)
+	default:
+		ns.visible = b.fromList(s.FromClause, ns, visible{})
+		s.TargetList, outputs = b.targets(s.TargetList, ns)
+		b.exprs(ns, s.WhereClause, s.HavingClause)
+		b.exprs(ns, s.WindowClause...)
+		b.keyClauses(s, ns, outputs)
+	}
+	b.exprs(ns, s.LimitCount, s.LimitOffset)
+	return outputs
+}
+
+func (b *binder) setOperation(s *pg.SelectStmt, ns *namespace, left []visibleColumn) []visibleColumn {
+	right := b.query(s.Rarg, ns)
+	if len(left) != len(right) || isOpen(left) || isOpen(right) {
+		b.fail(errNeedsCatalog)
+		return left
+	}
+	for i := range left {
+		if left[i].typ != right[i].typ {
+			left[i].typ = catalog.ValueType{}
+		}
+	}
+	for _, key := range pgast.SortKeys(s.SortClause) {
+		i := b.outputIndex(key, left)
+		if i < 0 {
+			b.fail(errUnknownName)
+		}
+		pgast.Replace(key, pgast.Int(int64(i+1)))
+	}
+	return left
+}
+
+func isOpen(columns []visibleColumn) bool { return len(named(columns, otherColumns)) > 0 }
+
+func (b *binder) valuesLists(s *pg.SelectStmt, ns *namespace) []visibleColumn {
+	if len(s.SortClause) > 0 {
+		b.fail("sorted VALUES")
+	}
+	for _, row := range s.ValuesLists {
+		b.fields(row.GetList().GetItems(), ns)
+	}
+	outputs := make([]visibleColumn, len(s.ValuesLists[0].GetList().GetItems()))
+	for i := range outputs {
+		outputs[i].name = "column" + strconv.Itoa(i+1)
+	}
+	return outputs
+}
+
+// targets binds a select list or RETURNING list.
+func (b *binder) targets(list []*pg.Node, ns *namespace) (bound []*pg.Node, outputs []visibleColumn) {
+	for _, item := range list {
+		target := item.GetResTarget()
+		if fields := target.Val.GetColumnRef().GetFields(); len(fields) > 0 && fields[len(fields)-1].GetAStar() != nil {
+			for _, column := range b.star(fields[:len(fields)-1], ns) {
+				expr := &pg.Node{}
+				b.use(expr, column)
+				markFromStar(expr, true)
+				bound, outputs = append(bound, pgast.Target(column.name, expr)), append(outputs, column)
+			}
+			continue
+		}
+		name := pgast.OutputName(target.Val)
+		b.fields([]*pg.Node{target.Val}, ns)
+		if target.Val.GetSubLink() != nil {
+			name = pgast.OutputName(target.Val) // a star inside has a name by now
+		}
+		if target.Name == "" {
+			target.Name = name
+		}
+		bound, outputs = append(bound, item), append(outputs, visibleColumn{name: target.Name, typ: b.typeOf(target.Val)})
+	}
+	return bound, outputs
+}
+
+func (b *binder) star(qualifier []*pg.Node, ns *namespace) []visibleColumn {
+	if len(qualifier) == 0 {
+		return ns.columns
+	}
+	if relation := ns.relation(qualifier); relation != nil {
+		return relation.columns
+	}
+	b.fail(errUnknownName)
+	return nil
+}
+
+// expose names the outputs of a subquery or CTE as its readers will: renamed by aliases, and each unique.
+// It returns the column list that must stay beside it, which only VALUES needs.
+func (b *binder) expose(body *pg.Node, outputs []visibleColumn, aliases []*pg.Node) (exposed []boundOutput, kept []*pg.Node) {
+	outputs = b.rename(outputs, aliases)
+	targets := pgast.FirstBranch(body.GetSelectStmt()).GetTargetList()
+	if w, ok := asWrite(body); ok {
+		targets = *w.returning
+	}
+	taken := nameSet{}
+	for i, output := range outputs {
+		name := taken.fresh(output.name)
+		exposed = append(exposed, boundOutput{output, name})
+		if i < len(targets) {
+			targets[i].GetResTarget().Name = name
+		} else {
+			kept = append(kept, pg.MakeStrNode(name))
+		}
+	}
+	return exposed, kept
+}
+
+// boundOutput is a column with the name that it has in the bound tree.
+type boundOutput struct {
+	visibleColumn
+	bound string
+}
+
+func (b *binder) rename(columns []visibleColumn, aliases []*pg.Node) []visibleColumn {
+	if len(aliases) == 0 {
+		return columns
+	}
+	if len(aliases) > len(columns) || isOpen(columns) {
+		b.fail(errNeedsCatalog)
+		return columns
+	}
+	columns = slices.Clone(columns)
+	for i, alias := range aliases {
+		columns[i].name = pgast.Text(alias)
+	}
+	return columns
+}

@@ -1,0 +1,125 @@
+package scope
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+)
+
+// UsedOutputs reports, for each column of q, whether its consumer reads it.
+func (q *Query) UsedOutputs() []bool {
+	used := make([]bool, len(q.OutputNames()))
+	if q.Role == Exists {
+		return used
+	}
+	everything := q.Role != Derived && q.Role != CTE
+	for _, reader := range q.Readers() {
+		for _, reference := range reader.References() {
+			if i := q.OutputIndex(reference.Name); i >= 0 {
+				used[i] = true
+			} else {
+				everything = true
+			}
+		}
+	}
+	if everything {
+		return slices.Repeat([]bool{true}, len(used))
+	}
+	return used
+}
+
+// DuplicatesMatter reports whether the consumer of q could tell how often a row occurs.
+func (q *Query) DuplicatesMatter() bool {
+	switch q.Role {
+	case Exists, Compared:
+		return false
+	case Derived, Branch:
+		return q.Parent.InputDuplicatesMatter()
+	default:
+		return true
+	}
+}
+
+// InputDuplicatesMatter reports whether it could change the answer how often a row comes out of FROM and WHERE.
+func (q *Query) InputDuplicatesMatter() bool {
+	switch {
+	case q.IsWrite() || q.IsFrozen():
+		return true
+	case q.IsSetOperation() && !q.Select.All:
+		return false
+	case q.IsSetOperation() && !q.IsUnionAll():
+		return true
+	case q.IsAggregated():
+		return slices.ContainsFunc(q.Aggregates(), func(call Expression) bool { return !q.IgnoresDuplicates(call.Node) })
+	case q.HasWindows():
+		return true
+	case q.IsDistinct():
+		return false
+	}
+	return q.IsPaged() || q.DuplicatesMatter()
+}
+
+// OrderMatters reports whether the consumer of q could tell in which order its rows come.
+func (q *Query) OrderMatters() bool {
+	switch q.Role {
+	case Exists, Compared, Scalar:
+		return false
+	case Derived, Branch:
+		return q.Parent.InputOrderMatters()
+	case CTE:
+		return slices.ContainsFunc(q.Readers(), func(reader *Source) bool { return reader.Owner.InputOrderMatters() })
+	default:
+		return true
+	}
+}
+
+// InputOrderMatters reports whether it could change the answer in which order the rows come out of FROM.
+func (q *Query) InputOrderMatters() bool {
+	switch {
+	case q.IsWrite() || q.IsFrozen() || q.consumesOrder():
+		return true
+	case q.IsTotal():
+		return false
+	case q.IsSorted() && q.IsSelect() && q.ResultHasKey(q.PlainSortKeys()):
+		return false
+	}
+	return q.IsPaged() || q.OrderMatters()
+}
+
+// consumesOrder reports whether a value that q computes, or the choice of a row, depends on the order of its input.
+func (q *Query) consumesOrder() bool {
+	return q.HasWindows() || q.DistinctOn() != nil ||
+		slices.ContainsFunc(q.Aggregates(), func(call Expression) bool { return !q.IgnoresOrder(call.Node) })
+}
+
+// PlainSortKeys returns the keys of ORDER BY up to the first with USING, whose idea of a tie is not known.
+func (q *Query) PlainSortKeys() []*pg.Node {
+	keys := q.SortKeys()
+	if i := slices.IndexFunc(q.Select.SortClause, func(n *pg.Node) bool { return len(n.GetSortBy().UseOp) > 0 }); i >= 0 {
+		return keys[:i]
+	}
+	return keys
+}
+
+// InheritsOrder reports whether the answer rests on the order in which a FROM item yields its rows.
+func (q *Query) InheritsOrder() bool {
+	return (!q.IsSorted() || q.consumesOrder()) && slices.ContainsFunc(q.Sources(), (*Source).mayBeOrdered) && q.InputOrderMatters()
+}
+
+func (s *Source) mayBeOrdered() bool {
+	if s.Table != nil {
+		return !s.Table.Stored
+	}
+	if s.body() == nil {
+		return s.Node.GetRangeVar() == nil || s.cte != nil
+	}
+	return !s.body().AtMostOneRow() && s.body().mayBeOrdered()
+}
+
+func (q *Query) mayBeOrdered() bool {
+	if q.IsSorted() || q.HasWindows() || q.ReturnsSets() {
+		return true
+	}
+	return slices.ContainsFunc(q.Sources(), (*Source).mayBeOrdered) ||
+		slices.ContainsFunc(q.Children(), func(child *Query) bool { return child.Role == Branch && child.mayBeOrdered() })
+}

@@ -1,0 +1,167 @@
+package scope
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/pgast"
+)
+
+// otherColumns stands for the columns of a table that the statement does not name, when there is no catalog to list them.
+const otherColumns = "\x00"
+
+// visibleColumn is a column as the user may write it.
+type visibleColumn struct {
+	name string
+	// expr is the bound form, or nil when the column may be named but we cannot spell it.
+	expr *pg.Node
+	typ  catalog.ValueType
+	// table is where the columns come from, when name is otherColumns.
+	table catalog.Name
+}
+
+// visibleRelation is a FROM item as the user may write it.
+type visibleRelation struct {
+	name, schema string
+	// alias is its bound name, or "" when its whole row cannot be spelled.
+	alias   string
+	columns []visibleColumn
+}
+
+// visible is what some FROM items put in scope.
+type visible struct {
+	relations []visibleRelation
+	columns   []visibleColumn
+}
+
+func (v visible) and(more visible) visible {
+	return visible{slices.Concat(v.relations, more.relations), slices.Concat(v.columns, more.columns)}
+}
+
+// namespace is one level of PostgreSQL's name resolution.
+type namespace struct {
+	visible
+	outer *namespace
+	level *pg.SelectStmt
+	ctes  []*boundCTE
+}
+
+func (ns *namespace) showing(v visible) *namespace {
+	return &namespace{visible: v, outer: ns.outer, level: ns.level, ctes: ns.ctes}
+}
+
+func (ns *namespace) cte(name string) *boundCTE {
+	for ; ns != nil; ns = ns.outer {
+		if i := slices.IndexFunc(ns.ctes, func(c *boundCTE) bool { return c.name == name }); i >= 0 {
+			return ns.ctes[i]
+		}
+	}
+	return nil
+}
+
+// relation finds the FROM item that qualifier names, or nil.
+func (ns *namespace) relation(qualifier []*pg.Node) *visibleRelation {
+	if len(qualifier) > 2 {
+		return nil
+	}
+	name := nameOf(qualifier)
+	for ; ns != nil; ns = ns.outer {
+		for i, r := range ns.relations {
+			if r.name == name.Name && (name.Schema == "" || name.Schema == r.schema) {
+				return &ns.relations[i]
+			}
+		}
+	}
+	return nil
+}
+
+func named(columns []visibleColumn, name string) []visibleColumn {
+	var matches []visibleColumn
+	for i := range columns {
+		if columns[i].name == name {
+			matches = append(matches, columns[i])
+		}
+	}
+	return matches
+}
+
+const (
+	errUnknownName  Unsupported = "a name does not resolve to one column"
+	errNeedsCatalog Unsupported = "only the database can tell what a name or star means"
+	errWholeRow     Unsupported = "a whole row is used in a way that cannot be moved"
+)
+
+// columnRef binds n, which is a column or a whole row.
+func (b *binder) columnRef(n *pg.Node, ns *namespace) {
+	fields := n.GetColumnRef().Fields
+	qualifier, last := fields[:len(fields)-1], fields[len(fields)-1]
+	if len(qualifier) == 0 {
+		b.bareName(n, pgast.Text(last), ns)
+		return
+	}
+	switch relation := ns.relation(qualifier); {
+	case relation == nil:
+		b.fail(errUnknownName)
+	case last.GetAStar() != nil:
+		b.wholeRow(n, relation)
+	default:
+		b.use(n, b.column(relation.columns, pgast.Text(last)))
+	}
+}
+
+func (b *binder) bareName(n *pg.Node, name string, ns *namespace) {
+	var candidates []visibleColumn
+	for level := ns; level != nil; level = level.outer {
+		if matches := named(level.columns, name); len(matches) > 0 {
+			if len(candidates) > 0 {
+				b.fail(errNeedsCatalog)
+			}
+			b.use(n, b.column(matches, name))
+			return
+		}
+		candidates = append(candidates, named(level.columns, otherColumns)...)
+	}
+	switch relation := ns.relation(pgast.Strings(name)); {
+	case relation == nil:
+		b.use(n, b.column(candidates, name))
+	case len(candidates) > 0:
+		b.fail(errNeedsCatalog)
+	default:
+		b.wholeRow(n, relation)
+	}
+}
+
+// column finds the one column of that name. With no catalog, a valid statement
+// proves that a name belongs to a table when no other could have it.
+func (b *binder) column(columns []visibleColumn, name string) visibleColumn {
+	matches, open := named(columns, name), named(columns, otherColumns)
+	switch {
+	case len(matches) == 1:
+		return matches[0]
+	case len(matches) > 1 || len(open) == 0:
+		b.fail(errUnknownName)
+	case len(open) == 1 && !slices.Contains(b.guessed[open[0].table], name):
+		b.guessed[open[0].table] = append(b.guessed[open[0].table], name)
+		b.learned = true
+	default:
+		b.fail(errNeedsCatalog)
+	}
+	return visibleColumn{name: name}
+}
+
+func (b *binder) use(n *pg.Node, column visibleColumn) {
+	if column.expr == nil {
+		b.fail("a USING column has two types")
+		return
+	}
+	pgast.Replace(n, pgast.Clone(column.expr))
+}
+
+func (b *binder) wholeRow(n *pg.Node, relation *visibleRelation) {
+	if relation.alias == "" {
+		b.fail(errWholeRow)
+	}
+	pgast.Replace(n, pgast.Star(relation.alias))
+}

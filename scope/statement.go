@@ -1,0 +1,102 @@
+// Package scope binds every name in a statement to its source, and derives the facts that rules ask for.
+//
+// [Bind] puts a tree into a form in which an expression means the same wherever it is moved:
+//
+//   - every FROM item and CTE has a name of its own within the statement;
+//   - every column is written source.name, and stars are spelled out;
+//   - every output has an explicit name, unique among those of a FROM subquery or CTE;
+//   - ORDER BY, GROUP BY and DISTINCT ON hold expressions, never ordinals or output names
+//     (but the ORDER BY of a set operation holds only ordinals);
+//   - joins are INNER, LEFT or FULL, with ON.
+//
+// Rules keep to that form, and [Statement.Finish] turns it back into SQL that the server reads the same way.
+package scope
+
+import (
+	"strconv"
+	"unicode/utf8"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/pgast"
+)
+
+// Statement is a bound SELECT, INSERT, UPDATE or DELETE.
+type Statement struct {
+	root   *pg.Node
+	query  *Query
+	facts  *catalog.Facts
+	values Values
+	// guessed holds the columns that tables must have, when there is no catalog.
+	guessed map[catalog.Name][]string
+
+	aliases, cteNames nameSet
+	// looseParameters are those whose type depends on which of their uses the server meets first.
+	looseParameters  map[int32]bool
+	parameters       int32
+	volatile, writes bool
+	generation       int
+}
+
+// Unsupported is the error for a statement that must go out as written. Its text holds nothing from the statement.
+type Unsupported string
+
+func (u Unsupported) Error() string { return string(u) }
+
+// Bind binds a copy of tree. With nil facts, it knows only what the statement itself shows.
+func Bind(tree *pg.Node, facts *catalog.Facts, values Values) (*Statement, error) {
+	guessed := map[catalog.Name][]string{}
+	for {
+		s := &Statement{
+			root: pgast.Clone(tree), facts: facts, values: values, guessed: guessed,
+			aliases: nameSet{excluded: 0}, cteNames: nameSet{}, looseParameters: map[int32]bool{},
+		}
+		b := newBinder(s)
+		b.statement(s.root, &namespace{})
+		if b.learned {
+			continue // stars that were spelled out before a guess lack its column
+		}
+		if b.err != nil {
+			return nil, b.err
+		}
+		b.separateCTENames()
+		s.query = s.newQuery(s.root, nil, Result, nil)
+		return s, nil
+	}
+}
+
+// Query returns the outermost level of the statement.
+func (s *Statement) Query() *Query { return s.query }
+
+// Changed discards all derived facts. It must follow every change to the tree.
+func (s *Statement) Changed() { s.generation++ }
+
+// ReadOnly reports whether the statement neither writes nor calls a volatile function.
+func (s *Statement) ReadOnly() bool { return !s.volatile && !s.writes }
+
+// nameSet hands out names that are not yet taken. It keeps the last suffix tried for each.
+type nameSet map[string]int
+
+// PostgreSQL cuts names at 63 bytes, so a suffix needs room.
+const longestStem = 52
+
+func (taken nameSet) fresh(want string) string {
+	if _, used := taken[want]; !used {
+		taken[want] = 1
+		return want
+	}
+	stem := want
+	for len(stem) > longestStem {
+		_, size := utf8.DecodeLastRuneInString(stem)
+		stem = stem[:len(stem)-size]
+	}
+	for {
+		taken[want]++
+		name := stem + "_" + strconv.Itoa(taken[want])
+		if _, used := taken[name]; !used {
+			taken[name] = 1
+			return name
+		}
+	}
+}

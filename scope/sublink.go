@@ -1,0 +1,90 @@
+package scope
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/pgast"
+)
+
+// Expression is a node of one of the expressions of a query, outside its subqueries.
+type Expression struct {
+	Place
+	Node *pg.Node
+}
+
+// Filters reports whether only AND and OR stand between e and its WHERE, ON or HAVING, so that NULL and false act alike.
+func (e Expression) Filters() bool {
+	return (e.Clause == InWhere || e.Clause == InJoin || e.Clause == InHaving) && reachesByAndOr(e.Root, e.Node)
+}
+
+func reachesByAndOr(from, to *pg.Node) bool {
+	return from == to || pgast.Negated(from) == nil &&
+		slices.ContainsFunc(from.GetBoolExpr().GetArgs(), func(arg *pg.Node) bool { return reachesByAndOr(arg, to) })
+}
+
+// Find returns the nodes of the expressions of q that match, parents first.
+func (q *Query) Find(matches func(*pg.Node) bool) []Expression {
+	var found []Expression
+	q.places(func(place Place) {
+		walkLevel(place.Root, func(n *pg.Node) {
+			if matches(n) {
+				found = append(found, Expression{place, n})
+			}
+		})
+	})
+	return found
+}
+
+// walkLevel visits the nodes of root that are not inside a subquery.
+func walkLevel(root *pg.Node, visit func(*pg.Node)) {
+	pgast.Walk(root, func(n *pg.Node) bool {
+		if n.GetSelectStmt() != nil {
+			return false
+		}
+		visit(n)
+		return n.GetColumnRef() == nil
+	})
+}
+
+// Sublink is a subquery in an expression.
+type Sublink struct {
+	Expression
+	Sub *Query
+}
+
+// Sublinks returns the subqueries in the expressions of q.
+func (q *Query) Sublinks() []Sublink { return q.calls().sublinks }
+
+// Subquery returns the query of expr when that is a sublink of q, and otherwise nil.
+func (q *Query) Subquery(expr *pg.Node) *Query {
+	link := expr.GetSubLink()
+	if link == nil {
+		return nil
+	}
+	known := q.derived()
+	if known.sublinks[expr] == nil {
+		if known.sublinks == nil {
+			known.sublinks = map[*pg.Node]*Query{}
+		}
+		known.sublinks[expr] = q.newQuery(link.Subselect, q, sublinkRoles[link.SubLinkType], expr)
+	}
+	return known.sublinks[expr]
+}
+
+var sublinkRoles = map[pg.SubLinkType]Role{
+	pg.SubLinkType_EXISTS_SUBLINK: Exists,
+	pg.SubLinkType_ANY_SUBLINK:    Compared,
+	pg.SubLinkType_ALL_SUBLINK:    Compared,
+	pg.SubLinkType_EXPR_SUBLINK:   Scalar,
+}
+
+// InOperands returns the left side of x IN (SELECT ...) or x = ANY (SELECT ...), one node per column, and otherwise nil.
+func InOperands(expr *pg.Node) []*pg.Node {
+	link := expr.GetSubLink()
+	if link.GetSubLinkType() != pg.SubLinkType_ANY_SUBLINK || len(link.OperName) > 0 && pgast.BuiltinName(link.OperName) != "=" {
+		return nil
+	}
+	return pgast.Fields(link.Testexpr)
+}

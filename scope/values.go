@@ -1,0 +1,72 @@
+package scope
+
+import (
+	"math"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/pgast"
+)
+
+// Values answers questions about a statement's literals and bind parameters.
+// A rewrite is reused for other values only when they give the same answers,
+// so a rule must never read a literal from the tree itself.
+type Values interface {
+	// Int returns the value of an integer literal.
+	Int(literal *pg.Node) (int64, bool)
+	// Within reports whether a literal or parameter is an integer from low to high.
+	Within(operand *pg.Node, low, high int64) bool
+	// Same reports whether two literals, or two parameters, have one type and value.
+	Same(a, b *pg.Node) bool
+	// ParameterType returns the type that the server gives $number in the original statement.
+	ParameterType(number int32) (catalog.Type, bool)
+}
+
+// Int returns the value of expr when it is an integer literal. Prefer [Query.Within], which lets a rewrite serve more values.
+func (q *Query) Int(expr *pg.Node) (int64, bool) {
+	if expr.GetAConst() == nil {
+		return 0, false
+	}
+	return q.values.Int(expr)
+}
+
+// Within reports whether expr is a literal or bind parameter, cast or not, that is an integer from low to high.
+func (q *Query) Within(expr *pg.Node, low, high int64) bool { return q.within(expr, low, high) }
+
+// Is reports whether expr is a literal or bind parameter with this value.
+func (q *Query) Is(expr *pg.Node, value int64) bool { return q.within(expr, value, value) }
+
+// IsPositive reports whether expr is a literal or bind parameter of at least one.
+func (q *Query) IsPositive(expr *pg.Node) bool { return q.within(expr, 1, math.MaxInt64) }
+
+func (s *Statement) within(expr *pg.Node, low, high int64) bool {
+	if cast := expr.GetTypeCast(); cast != nil && isInteger(castType(cast.TypeName)) {
+		expr = cast.Arg
+	}
+	return (expr.GetAConst() != nil || expr.GetParamRef() != nil) && s.values.Within(expr, low, high)
+}
+
+// Typed returns a copy of expr that keeps its type wherever it is put. It is nil for a parameter of unknown type.
+func (q *Query) Typed(expr *pg.Node) *pg.Node {
+	if parameter := expr.GetParamRef(); parameter != nil {
+		return q.typedParameter(parameter.Number)
+	}
+	return settleType(q.Copy(expr))
+}
+
+func (s *Statement) typedParameter(number int32) *pg.Node {
+	typ, ok := s.values.ParameterType(number)
+	if !ok {
+		return nil
+	}
+	parameter := pg.MakeParamRefNode(number, -1)
+	if name := catalog.TypeByOID(typ.OID).Name(); name == "text" || name == "int4" || name == "int8" {
+		return pgast.Cast(parameter, name)
+	}
+	parsed, err := pgast.Parse("SELECT NULL::" + typ.Name)
+	if err != nil {
+		return nil
+	}
+	return pgast.CastTo(parameter, targetExprs(parsed.GetSelectStmt())[0].GetTypeCast().GetTypeName())
+}
