@@ -135,19 +135,14 @@ func (s Shape) statement(longest time.Duration) page.Statement {
 	return row
 }
 
-func (s Shape) facts() []page.Fact {
-	var facts []page.Fact
-	add := func(known bool, label, value string) {
-		if known {
-			facts = append(facts, page.Fact{Label: label, Value: value})
-		}
-	}
-	add(true, "Calls", fmt.Sprintf("%s (%s rewritten)", page.Number(s.Calls), page.Number(s.Rewritten.Calls)))
-	add(s.Original.Timed > 0, "As written", page.Duration(s.Original.Latency))
-	add(s.Rewritten.Timed > 0, "Rewritten", page.Duration(s.Rewritten.Latency))
-	add(s.Measured, "Speed-up", page.Factor(float64(s.Original.Latency)/float64(max(s.Rewritten.Latency, 1))))
-	add(s.EstimatedGain > 0, "Planner's estimate", page.Factor(s.EstimatedGain))
-	add(s.Verified > 0, "Verified", page.Counted(s.Verified, "time"))
-	add(true, "Shape", s.ID)
+func (s Shape) facts() page.Facts {
+	var facts page.Facts
+	facts.Add(true, "Calls", fmt.Sprintf("%s (%s rewritten)", page.Number(s.Calls), page.Number(s.Rewritten.Calls)))
+	facts.Add(s.Original.Timed > 0, "As written", page.Duration(s.Original.Latency))
+	facts.Add(s.Rewritten.Timed > 0, "Rewritten", page.Duration(s.Rewritten.Latency))
+	facts.Add(s.Measured, "Speed-up", page.Factor(float64(s.Original.Latency)/float64(max(s.Rewritten.Latency, 1))))
+	facts.Add(s.EstimatedGain > 0, "Planner's estimate", page.Factor(s.EstimatedGain))
+	facts.Add(s.Verified > 0, "Verified", page.Counted(s.Verified, "time"))
+	facts.Add(true, "Shape", s.ID)
 	return facts
 }

@@ -67,13 +67,23 @@ type Statement struct {
 	Share         float64
 	Tone          Tone
 	Alert         string
-	Facts         []Fact
+	Facts         Facts
 	Fired         []string
 	Declined      []Decline
 }
 
 // Fact is a labelled figure of a statement.
 type Fact struct{ Label, Value string }
+
+// Facts are a statement's figures, in order.
+type Facts []Fact
+
+// Add appends a figure, if it is known.
+func (f *Facts) Add(known bool, label, value string) {
+	if known {
+		*f = append(*f, Fact{label, value})
+	}
+}
 
 // Decline is a rule's refusal.
 type Decline struct{ Rule, Reason string }

@@ -65,7 +65,7 @@ func (l *Ledger) Shapes() []Figures {
 
 func (s *Shape) figures() Figures {
 	f := Figures{
-		ID: s.name(), SQL: s.sql, Outcome: *s.outcome.Load(),
+		ID: s.id, SQL: s.sql, Outcome: *s.outcome.Load(),
 		Original: s.usage(Original), Rewritten: s.usage(Rewritten),
 		Reason:        Reason(s.reason.Load()),
 		EstimatedGain: math.Float64frombits(s.gain.Load()),

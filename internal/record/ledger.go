@@ -44,7 +44,7 @@ type Ledger struct {
 	mismatches atomic.Uint64
 
 	mu           sync.Mutex
-	shapes       map[uint64]*Shape
+	shapes       map[string]*Shape
 	evicted      uint64
 	findings     map[findingKey]*finding
 	findingClock uint64
@@ -73,7 +73,7 @@ func (l *Ledger) start() {
 		}
 		l.since = time.Now()
 		l.stripes = make([]totalsStripe, min(2*runtime.GOMAXPROCS(0), maxStripes))
-		l.shapes = map[uint64]*Shape{}
+		l.shapes = map[string]*Shape{}
 		l.findings = map[findingKey]*finding{}
 	})
 }

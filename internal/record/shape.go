@@ -1,7 +1,6 @@
 package record
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -32,7 +31,7 @@ type Outcome struct {
 // Its exported methods accept a nil receiver.
 type Shape struct {
 	ledger  *Ledger
-	id      uint64
+	id      string
 	sql     string
 	stripes []shapeStripe
 
@@ -64,7 +63,7 @@ func (s *Shape) Describe(o Outcome) {
 	o = Outcome{SQL: clip(Mask(o.SQL)), Fired: distinct(o.Fired), Declined: distinct(o.Declined)}
 	s.outcome.Store(&o)
 	if o.SQL != before.SQL {
-		s.ledger.Logger().Debug("pgflat: found a rewrite", "shape", s.name(), "rules", o.Fired, "sql", s.sql, "rewritten", o.SQL)
+		s.ledger.Logger().Debug("pgflat: found a rewrite", "shape", s.id, "rules", o.Fired, "sql", s.sql, "rewritten", o.SQL)
 	}
 }
 
@@ -100,7 +99,7 @@ func (s *Shape) Mismatched(difference string) {
 	s.ledger.readmit(s)
 	o := s.outcome.Load()
 	s.ledger.Logger().Error("pgflat: a rewrite changed the answer and is turned off",
-		"shape", s.name(), "difference", difference, "rules", o.Fired, "sql", s.sql, "rewritten", o.SQL)
+		"shape", s.id, "difference", difference, "rules", o.Fired, "sql", s.sql, "rewritten", o.SQL)
 }
 
 // Size returns about how many bytes the handle keeps alive.
@@ -111,8 +110,6 @@ func (s *Shape) Size() int {
 	const fixed = 256
 	return fixed + len(s.stripes)*cacheLine + len(s.sql) + len(s.outcome.Load().SQL)
 }
-
-func (s *Shape) name() string { return fmt.Sprintf("%016x", s.id) }
 
 func (s *Shape) count(stripe int, form Form) {
 	n := s.stripes[stripe%len(s.stripes)].forms[form].calls.Add(1)

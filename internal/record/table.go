@@ -2,6 +2,7 @@ package record
 
 import (
 	"cmp"
+	"fmt"
 	"hash/fnv"
 	"math"
 	"slices"
@@ -12,7 +13,7 @@ import (
 func (l *Ledger) Shape(sql string) *Shape {
 	l.start()
 	masked := Mask(sql)
-	id := hashText(masked)
+	id := ID(masked)
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -25,12 +26,11 @@ func (l *Ledger) Shape(sql string) *Shape {
 	return s
 }
 
-// hashText is the same in every process, so that a shape keeps its name
-// across the instances of a program.
-func hashText(text string) uint64 {
+// ID names the shape of a masked text, alike in every process.
+func ID(masked string) string {
 	h := fnv.New64a()
-	_, _ = h.Write([]byte(text)) // a hash never fails to write
-	return h.Sum64()
+	_, _ = h.Write([]byte(masked)) // a hash never fails to write
+	return fmt.Sprintf("%016x", h.Sum64())
 }
 
 func (l *Ledger) readmit(s *Shape) {
