@@ -18,7 +18,7 @@ var (
 func Split(text string) ([]Statement, error) {
 	s := splitter{text: text, line: 1}
 	for s.at < len(text) {
-		length, err := tokenLength(text[s.at:])
+		length, err := TokenLength(text[s.at:])
 		if err != nil {
 			return nil, fmt.Errorf("line %d: %w", s.line, err)
 		}
@@ -95,8 +95,8 @@ func (s *splitter) finish() {
 	s.current = pending{}
 }
 
-// tokenLength measures the comment, quoted text, word or single byte at the start of text.
-func tokenLength(text string) (int, error) {
+// TokenLength measures the comment, quoted text, word or single byte at the start of text.
+func TokenLength(text string) (int, error) {
 	switch c := text[0]; {
 	case strings.HasPrefix(text, "--") || c == '\\':
 		line, _, _ := strings.Cut(text, "\n")

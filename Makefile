@@ -1,0 +1,60 @@
+# `make help` lists the targets. Tests start their own PostgreSQL; PGFLAT_TEST_DSN or PGFLAT_PG_BIN picks another.
+
+CORPORA   ?= ../shared/corpora
+VERSIONS  ?= 14 15 16 17 18
+PLATFORMS ?= darwin/arm64 windows/amd64
+TESTFLAGS ?=
+
+LINT_VERSION := v2.15.0
+TOOLS        ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/pgflat
+LINT         := $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
+
+MODULES := $(sort $(patsubst %/go.mod,%,$(shell find . -name go.mod -not -path '*/testdata/*' -not -path '*/.*/*')))
+FOLDERS := $(patsubst %/setup.sql,%,$(wildcard testdata/corpora/*/setup.sql $(CORPORA)/*/setup.sql))
+
+# Runs a command in each of some modules, and stops at the first that fails.
+each = @set -e; for module in $(1); do echo "== $$module: $(2)"; (cd $$module && $(2)); done
+
+.PHONY: test help vet lint cross bench test-corpora test-nocgo test-race test-versions test-browser
+
+test: ## the suite, which needs nothing but Go and a C compiler
+	$(call each,. stats/prometheus,go test $(TESTFLAGS) ./...)
+
+help: ## this list
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-15s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+vet: ## go vet, in every module
+	$(call each,$(MODULES),go vet ./...)
+
+lint: $(LINT) ## golangci-lint, in every module
+	$(call each,$(MODULES),$(LINT) run ./...)
+
+$(LINT):
+	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+cross: ## compile for each of PLATFORMS, without cgo
+	@set -e; for platform in $(PLATFORMS); do \
+		echo "== $$platform"; CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} go build ./...; \
+	done
+
+bench: ## time the shop's three files of pairs
+	go run ./bench testdata/workload/pairs.sql testdata/workload/reported-pairs.sql testdata/workload/backfire-pairs.sql
+
+test-corpora: ## play our corpora, and those in CORPORA if it exists, with and without pgflat
+	@test -d $(CORPORA) || echo "$(CORPORA) is not there: playing only the project's own corpora"
+	go run ./internal/cmd/differential $(FOLDERS)
+
+test-nocgo: ## the suite on the WebAssembly parser
+	CGO_ENABLED=0 go test $(TESTFLAGS) ./...
+
+test-race: ## the suite under the race detector
+	go test -race $(TESTFLAGS) ./...
+
+test-versions: ## the suite and the corpora on each of VERSIONS, fetched with npm
+	@set -e; unset PGFLAT_TEST_DSN; for version in $(VERSIONS); do \
+		echo "== PostgreSQL $$version"; PGFLAT_PG_BIN=$$(.ci/postgres $$version); export PGFLAT_PG_BIN; \
+		go test -count=1 $(TESTFLAGS) ./...; $(MAKE) --no-print-directory test-corpora; \
+	done
+
+test-browser: ## the stats page in headless Chromium
+	$(call each,stats/browsertest,go test $(TESTFLAGS) ./...)

@@ -1,0 +1,38 @@
+package timing
+
+import (
+	"slices"
+	"testing"
+	"time"
+)
+
+func TestMediansIgnoreOutliersAndBoundSlowCalls(t *testing.T) {
+	var fastCalls, slowCalls int
+	fast := func() (time.Duration, error) {
+		if fastCalls++; fastCalls == 2 {
+			return 50 * time.Millisecond, nil
+		}
+		return time.Millisecond, nil
+	}
+	slow := func() (time.Duration, error) {
+		slowCalls++
+		return time.Duration(slowCalls) * time.Hour, nil
+	}
+	medians, err := Medians(100*time.Millisecond, fast, slow)
+	if want := []time.Duration{time.Millisecond, 2 * time.Hour}; err != nil || !slices.Equal(medians, want) {
+		t.Errorf("medians = %v, %v; want %v", medians, err, want)
+	}
+	if fastCalls != 51 || slowCalls != 3 {
+		t.Errorf("%d fast and %d slow calls, want 51 and 3", fastCalls, slowCalls)
+	}
+}
+
+func TestFormat(t *testing.T) {
+	for d, want := range map[time.Duration]string{
+		55_400: "55.4 µs", 999_600: "1.00 ms", 123_456_789: "123 ms", 10 * time.Second: "10.0 s",
+	} {
+		if got := Format(d); got != want {
+			t.Errorf("Format(%v) = %q, want %q", d, got, want)
+		}
+	}
+}
