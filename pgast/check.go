@@ -32,6 +32,7 @@ func checkTree(n *pg.Node) (depth int, err error) {
 // form is what one type of message must look like.
 type form struct {
 	name   string
+	depth  int // that it adds to the tree, once mended
 	fields []fieldForm
 }
 
@@ -43,6 +44,9 @@ type fieldForm struct {
 	kinds    []reflect.Type // nil allows any
 }
 
+// withOperands holds the messages whose children mend may wrap.
+var withOperands = setOf("A_Expr A_Indirection BooleanTest CollateClause FuncCall JsonIsPredicate NullTest SubLink TypeCast XmlExpr")
+
 // forms compiles the table of children.
 var forms = sync.OnceValue(func() map[reflect.Type]*form {
 	types := map[string]reflect.Type{}
@@ -53,7 +57,10 @@ var forms = sync.OnceValue(func() map[reflect.Type]*form {
 	all := map[reflect.Type]*form{}
 	for message, rules := range children {
 		t := reflect.TypeOf(message).Elem()
-		all[t] = &form{name: t.Name()}
+		all[t] = &form{name: t.Name(), depth: 1}
+		if withOperands[t.Name()] {
+			all[t].depth += 4
+		}
 		for _, f := range fieldsOf(t) {
 			if ff := compileField(f, t.Field(f.index).Name, rules, types); ff.required || f.kind >= nodeField {
 				all[t].fields = append(all[t].fields, ff)
@@ -70,7 +77,7 @@ func compileField(f field, name, rules string, types map[string]reflect.Type) fi
 		if strings.TrimRight(subject, "!?") != name {
 			continue
 		}
-		compiled.required, compiled.hasBlank = strings.HasSuffix(subject, "!"), strings.HasSuffix(subject, "?")
+		compiled.required, compiled.hasBlank = strings.Contains(subject, "!"), strings.Contains(subject, "?")
 		for kind := range strings.FieldsFuncSeq(kinds, func(r rune) bool { return r == '|' }) {
 			compiled.kinds = append(compiled.kinds, types[kind])
 		}
@@ -112,9 +119,7 @@ func (c *checker) message(pointer reflect.Value, depth int) error {
 	if form == nil {
 		return fmt.Errorf("%s has no place in a query", message.Type().Name())
 	}
-	if depth++; form.name == "A_Expr" || form.name == "FuncCall" {
-		depth += 4 // for what mend may put round an operand
-	}
+	depth += form.depth
 	if c.deepest = max(c.deepest, depth); depth > maxTreeDepth {
 		return ErrTooDeep
 	}

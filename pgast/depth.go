@@ -93,6 +93,8 @@ func measure(sql string) (depth int, err error) {
 			continue
 		case ended:
 			return 0, ErrNotOneStatement
+		case t.literal && dependsOnVersion(sql[t.Start:t.End]):
+			return 0, ErrSyntax
 		case t.word == wordOpen, t.word == wordCase:
 			open = append(open, nesting{isCase: t.word == wordCase})
 		case t.word == wordEnd && open.top().isCase, t.word == wordClose && len(open) > 1:

@@ -31,7 +31,7 @@ func parse(sql string, depth int) (*pg.ParseResult, error) {
 		return nil, ErrTooDeep
 	}
 	if refusal := (*parser.Error)(nil); errors.As(err, &refusal) {
-		return nil, syntaxErrorAt(refusal.Cursorpos)
+		return nil, refused(refusal.Message, refusal.Cursorpos)
 	}
 	return decode(encoded)
 }

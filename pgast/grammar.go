@@ -47,7 +47,7 @@ var children = map[proto.Message]string{
 
 	(*pg.ColumnRef)(nil):        "Fields!:String|A_Star",
 	(*pg.A_Expr)(nil):           "Kind! Name!:String Rexpr!",
-	(*pg.BoolExpr)(nil):         "Args!",
+	(*pg.BoolExpr)(nil):         "Boolop! Args!",
 	(*pg.NullTest)(nil):         "Arg!",
 	(*pg.BooleanTest)(nil):      "Arg!",
 	(*pg.SubLink)(nil):          "OperName:String Subselect!:SelectStmt",
@@ -59,7 +59,7 @@ var children = map[proto.Message]string{
 	(*pg.A_Indirection)(nil):    "Arg! Indirection!:" + subscripts,
 	(*pg.CaseExpr)(nil):         "Args!:CaseWhen",
 	(*pg.CaseWhen)(nil):         "Expr! Result!",
-	(*pg.List)(nil):             "Items?",
+	(*pg.List)(nil):             "Items!?",
 	(*pg.A_Indices)(nil):        "",
 	(*pg.A_ArrayExpr)(nil):      "",
 	(*pg.RowExpr)(nil):          "",

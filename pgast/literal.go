@@ -55,7 +55,7 @@ func scanString(sql string, start, prefix int) Literal {
 		switch {
 		case sql[i] == '\\' && escapes:
 			i++
-			if b := at(sql, i); isDigit(b) || b == 'x' || b|0x20 == 'u' {
+			if b := at(sql, i); isDigit(b) || b == 'x' || b == 'v' || b|0x20 == 'u' {
 				kind = Verbatim
 			}
 		case sql[i] != '\'':
@@ -196,4 +196,9 @@ func integerKind(digits string) LiteralKind {
 		return Int64
 	}
 	return Numeric
+}
+
+// dependsOnVersion finds E'\v', which is a v up to PostgreSQL 16 and a vertical tab from 17.
+func dependsOnVersion(literal string) bool {
+	return literal[0]|0x20 == 'e' && strings.Contains(strings.ReplaceAll(literal, `\\`, ""), `\v`)
 }

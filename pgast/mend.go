@@ -96,12 +96,8 @@ func mendOperation(e *pg.A_Expr) {
 }
 
 func mendCast(cast *pg.TypeCast) {
-	switch {
-	case cast.Arg.GetAExpr() != nil: // printed as CAST(... AS ...)
-	case cast.Arg.GetAConst() != nil: // else 't'::boolean is printed as true
-		cast.Arg = bare(operand(cast.Arg, bindsCast))
-	default:
-		cast.Arg = operand(cast.Arg, bindsCast)
+	if cast.Arg = operand(cast.Arg, bindsCast); cast.Arg.GetAConst() != nil {
+		cast.Arg = bare(cast.Arg) // or 't'::boolean is printed as true
 	}
 }
 
@@ -127,6 +123,17 @@ func mendSyntaxCall(call *pg.FuncCall) {
 	}
 }
 
+// spacer is a last table for FOR UPDATE OF t NOWAIT, which is otherwise printed as tNOWAIT.
+const spacer = "\x01"
+
+// mendText does what no change to the tree can.
+func mendText(sql string) string {
+	if strings.Contains(sql, spacer) {
+		sql = strings.NewReplacer(`, "`+spacer+`" `, " ", `, "`+spacer+`"`, " ").Replace(sql)
+	}
+	return unchainSetOperations(sql)
+}
+
 // mendNames quotes the names that the deparser prints as they are.
 func mendNames(n *pg.Node) {
 	switch e := n.Node.(type) {
@@ -141,6 +148,10 @@ func mendNames(n *pg.Node) {
 	case *pg.Node_JoinExpr:
 		if alias := e.JoinExpr.JoinUsingAlias; alias != nil {
 			quote(&alias.Aliasname)
+		}
+	case *pg.Node_LockingClause:
+		if lock := e.LockingClause; len(lock.LockedRels) > 0 && lock.WaitPolicy > pg.LockWaitPolicy_LockWaitBlock {
+			lock.LockedRels = append(lock.LockedRels, pg.MakeSimpleRangeVarNode(spacer, nowhere))
 		}
 	case *pg.Node_TypeCast:
 		mendTypeName(e.TypeCast.TypeName)

@@ -3,6 +3,7 @@ package pgast
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
@@ -32,8 +33,12 @@ func (e *SyntaxError) Error() string {
 // Unwrap returns ErrSyntax.
 func (e *SyntaxError) Unwrap() error { return ErrSyntax }
 
-func syntaxErrorAt(position int) error {
-	if position <= 0 {
+// refused stands in for the parser's own error, whose message quotes the statement.
+func refused(message string, position int) error {
+	switch {
+	case strings.HasPrefix(message, "memory exhausted"): // the grammar's stack is full
+		return ErrTooDeep
+	case position <= 0:
 		return ErrSyntax
 	}
 	return &SyntaxError{Position: position}

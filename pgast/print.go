@@ -24,7 +24,7 @@ func Print(n *pg.Node) (sql string, reparsed *pg.Node, err error) {
 	if sql, err = deparseOne(mended, depth); err != nil {
 		return "", nil, unfaithful(err)
 	}
-	sql = unchainSetOperations(sql)
+	sql = mendText(sql)
 	// A level of the text is at least two messages of the tree.
 	if reparsed, err = parseOne(sql, depth/2); err != nil {
 		return "", nil, unfaithful(err)

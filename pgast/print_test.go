@@ -67,9 +67,8 @@ func TestPrintAddsNoNeedlessParentheses(t *testing.T) {
 		"SELECT * FROM t WHERE a IN (SELECT 1 UNION SELECT 2 UNION SELECT 3) UNION SELECT 4",
 		`SELECT sum(a) OVER w, sum(a) OVER "order" FROM t WINDOW w AS (), "order" AS ()`,
 	} {
-		want := strings.Replace(sql, "(a -> 'b' ->> 'c')::int", "CAST(a -> 'b' ->> 'c' AS int)", 1)
-		if got, _, err := Print(mustParse(t, sql)); got != want {
-			t.Errorf("want %s\n got %s (%v)", want, got, err)
+		if got, _, err := Print(mustParse(t, sql)); got != sql {
+			t.Errorf("want %s\n got %s (%v)", sql, got, err)
 		}
 	}
 }
@@ -92,7 +91,7 @@ var clauses = []string{
 	"SELECT DISTINCT ON (x) x AS a FROM t JOIN u ON x WHERE x GROUP BY x HAVING x ORDER BY x DESC LIMIT x OFFSET x",
 	"SELECT 1 FROM t ORDER BY 1 FETCH FIRST (x) ROWS WITH TIES",
 	"SELECT 1 FROM f(x), (VALUES (x)) v",
-	"UPDATE t SET a = x, (b, c) = (x, x) WHERE x RETURNING x",
+	"UPDATE t SET (b, c) = (x, x), a = x WHERE x RETURNING x",
 }
 
 func TestAnyExpressionPrintsInAnyPosition(t *testing.T) {

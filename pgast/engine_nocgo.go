@@ -1,0 +1,101 @@
+//go:build !cgo
+
+package pgast
+
+import (
+	"errors"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/pgflat/pgflat/internal/wasmparser"
+)
+
+// Warm starts the parser in the background. Only a build without cgo needs it.
+func Warm() { wasmparser.Start() }
+
+// WaitReady returns once the parser has started, or has failed to. Only a build without cgo waits.
+func WaitReady() { <-wasmparser.Start() }
+
+func parse(sql string, _ int) (*pg.ParseResult, error) {
+	encoded, err := wasmparser.Parse(sql)
+	var refusal *wasmparser.Error
+	switch {
+	case errors.Is(err, wasmparser.ErrNotReady):
+		return nil, ErrNotReady
+	case errors.As(err, &refusal):
+		return nil, refused(refusal.Message, refusal.Cursorpos)
+	case err != nil:
+		return nil, ErrSyntax
+	}
+	tree, err := decode(encoded)
+	if err != nil {
+		return nil, err
+	}
+	for _, statement := range tree.Stmts {
+		if !asInGrammar16(statement.Stmt, sql) {
+			return nil, ErrSyntax
+		}
+	}
+	return tree, nil
+}
+
+// asInGrammar16 undoes what PostgreSQL 17's grammar builds differently out of
+// the same nodes, and reports false for syntax that 16 lacks.
+func asInGrammar16(root *pg.Node, sql string) (ok bool) {
+	ok = true
+	Walk(root, func(n *pg.Node) bool {
+		if call := n.GetFuncCall(); syntaxName(call) == "timezone" && len(call.Args) == 1 {
+			ok = false // AT LOCAL
+		}
+		for _, t := range typeNamesOf(n) {
+			if catalogName(t.GetNames()) == "json" && sql[t.Location]|0x20 == 'j' {
+				t.Names = t.Names[1:]
+			}
+		}
+		return ok
+	})
+	return ok
+}
+
+func typeNamesOf(n *pg.Node) [9]*pg.TypeName {
+	return [...]*pg.TypeName{
+		n.GetTypeName(), n.GetTypeCast().GetTypeName(), n.GetColumnDef().GetTypeName(), n.GetRangeTableFuncCol().GetTypeName(),
+		n.GetJsonObjectConstructor().GetOutput().GetTypeName(), n.GetJsonArrayConstructor().GetOutput().GetTypeName(),
+		n.GetJsonArrayQueryConstructor().GetOutput().GetTypeName(),
+		n.GetJsonObjectAgg().GetConstructor().GetOutput().GetTypeName(),
+		n.GetJsonArrayAgg().GetConstructor().GetOutput().GetTypeName(),
+	}
+}
+
+func deparse(tree *pg.ParseResult, _ int) (string, error) {
+	encoded, err := proto.Marshal(tree)
+	if err != nil {
+		return "", errEncoding
+	}
+	sql, err := wasmparser.Deparse(encoded)
+	switch {
+	case errors.Is(err, wasmparser.ErrNotReady):
+		return "", ErrNotReady
+	case errors.Is(err, wasmparser.ErrTooDeep):
+		return "", ErrTooDeep
+	}
+	return unquoteJSON(sql), err
+}
+
+// unquoteJSON spells the type json as the build with cgo does. PostgreSQL 17 made the word a keyword.
+func unquoteJSON(sql string) string {
+	if !strings.Contains(sql, `"json"`) {
+		return sql
+	}
+	var out strings.Builder
+	copied := 0
+	for t := range tokens(sql) {
+		if sql[t.Start:t.End] == `"json"` && at(sql, t.End) != '(' {
+			out.WriteString(sql[copied:t.Start] + "json")
+			copied = t.End
+		}
+	}
+	return out.String() + sql[copied:]
+}
