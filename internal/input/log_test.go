@@ -1,0 +1,156 @@
+package input_test
+
+import (
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	_ "github.com/jackc/pgx/v5/stdlib"
+
+	"github.com/pgflat/pgflat/internal/input"
+	"github.com/pgflat/pgflat/internal/pgserver"
+	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/pgast"
+)
+
+type call struct {
+	sql  string
+	args []any
+}
+
+var logged = []call{
+	{"SELECT 'marked', \"a\"\"b\",\n\n\t'x,\ny LOG:  statement: z' FROM (SELECT 1 AS \"a\"\"b\") t", nil},
+	{"SELECT 'marked', $1::text, $2::int, $3::text", []any{"it's, $2 = 'é'\nDETAIL:  x", "7", nil}},
+}
+
+func TestLogsOfARealServer(t *testing.T) {
+	server := pgtest.Dedicated(t, pgserver.Setting("logging_collector", "on"), pgserver.Setting("log_filename", "server.log"))
+	formats := map[string]input.Format{"server.log": input.Stderr, "server.csv": input.CSVLog}
+	destinations := "stderr,csvlog"
+	if version, err := server.Version(t.Context()); err != nil || !strings.HasPrefix(version, "14") {
+		formats["server.json"], destinations = input.JSONLog, destinations+",jsonlog" // new in 15
+	}
+	admin := pgtest.Open(t, "pgx", server.DSN("postgres"))
+	if _, err := admin.ExecContext(t.Context(), "ALTER SYSTEM SET log_destination = '"+destinations+"'"); err != nil {
+		t.Fatal(err)
+	}
+	if err := server.Restart(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	ways := []string{"&log_min_duration_statement=0", "&log_statement=all&log_duration=on&log_error_verbosity=verbose"}
+	var want []call
+	for _, way := range ways {
+		db := pgtest.Open(t, "pgx", server.DSN("postgres")+way)
+		for _, c := range logged {
+			if _, err := db.ExecContext(t.Context(), c.sql, c.args...); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if _, err := db.ExecContext(t.Context(), "SELECT 'marked'; SELECT 'marked', 2;"); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := db.ExecContext(t.Context(), "SELECT 'marked', ("); err == nil {
+			t.Fatal("no error")
+		}
+		want = slices.Concat(want, logged, []call{{"SELECT 'marked'", nil}, {"SELECT 'marked', 2", nil}})
+	}
+	for name, format := range formats {
+		text := awaitText(t, filepath.Join(server.DataDir(), "log", name), "syntax error", len(ways))
+		for _, saved := range []string{text, "\uFEFF" + strings.ReplaceAll(text, "\n", "\r\n")} {
+			checkLog(t, saved, format, want)
+		}
+	}
+}
+
+// awaitText waits for the logging collector, which writes behind the sessions.
+func awaitText(t *testing.T, path, last string, times int) string {
+	t.Helper()
+	for range 500 {
+		if data, err := os.ReadFile(path); err == nil && strings.Count(string(data), last) >= times {
+			return string(data)
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
+	t.Fatalf("%s never came to %s", last, path)
+	return ""
+}
+
+func checkLog(t *testing.T, text string, format input.Format, want []call) {
+	t.Helper()
+	detected, all := read(t, text, input.Options{})
+	var got []call
+	timed := 0
+	for _, s := range all {
+		if s.Fault != nil {
+			t.Errorf("%s: line %d: %v", format, s.Line, s.Fault)
+		}
+		if !strings.Contains(s.SQL, "marked") {
+			continue
+		}
+		if s.Took > 0 {
+			timed++
+		}
+		if s.Calls > 0 {
+			got = append(got, call{s.SQL, s.Args})
+		}
+	}
+	if detected != format || !reflect.DeepEqual(got, want) || timed != 2*len(logged) {
+		t.Errorf("%s, taken for %s, has %d timed and\n%q\nwant\n%q", format, detected, timed, got, want)
+	}
+}
+
+const (
+	csvRow   = `2024-01-02 12:00:00.000 UTC,"u","d",7,"",6594.1f,1,"idle",2024-01-02 12:00:00 UTC,3/0,0,LOG,00000,"statement: SELECT 1","parameters: $1 = 'a'",,,,,,,,"","client backend",,0` + "\n"
+	jsonRow  = `{"pid":7,"error_severity":"LOG","message":"statement: SELECT 1","detail":"parameters: $1 = 'a'"}` + "\n"
+	plainRow = "2024-01-02 12:00:00.000 UTC [7] LOG:  duration: 1.5 ms  execute <unnamed>: SELECT\n\t$1\n2024-01-02 12:00:00.000 UTC [7] DETAIL:  parameters: $1 = 'a'\n"
+	export   = "calls,query,total_exec_time\n3,\"SELECT interval $1,\nextract($2 FROM now()), date $3\",1.5\n"
+)
+
+func TestDamagedEntriesAreToldAndPassed(t *testing.T) {
+	cut := csvRow[:strings.Index(csvRow, "SELECT")] + "\n"
+	expect(t, csvRow+cut+csvRow, input.Options{}, "1: SELECT 1", "2! this CSV row is cut short, or has a stray quote", "3: SELECT 1")
+	expect(t, jsonRow[20:]+jsonRow, input.Options{}, "1! this line is not one whole JSON object, as each line of a jsonlog is", "2: SELECT 1")
+	expect(t, "\tFROM the middle\n"+plainRow, input.Options{}, "2: SELECT\n$1")
+}
+
+func TestExportOfStatStatementsParses(t *testing.T) {
+	format, all := read(t, export, input.Options{})
+	if format != input.StatStatements || len(all) != 1 || all[0].Calls != 3 || all[0].Took != 1500*time.Microsecond {
+		t.Fatalf("%s: %+v", format, all)
+	}
+	if _, err := pgast.Parse(all[0].SQL); err != nil {
+		t.Errorf("%s: %v", all[0].SQL, err)
+	}
+}
+
+func FuzzRead(f *testing.F) {
+	for _, seed := range []string{
+		csvRow, jsonRow, plainRow, export, "Hibernate: select ?\n", "\xff\xfeS\x00",
+		"-- args: [1]\nSELECT ?, :a, 'b;\n\\g\nCOPY t FROM stdin;\n1\n\\.\nselect 1\nselect $a$ $a$",
+	} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, data string) {
+		for _, format := range []input.Format{input.Auto, input.SQL, input.Stderr, input.CSVLog, input.JSONLog, input.ORMLog} {
+			file, err := input.Open(strings.NewReader(data), input.Options{Format: format})
+			if err != nil {
+				return
+			}
+			line := 1
+			_ = file.Read(func(s input.Statement) error { // damaged gzip is the only error
+				if s.Calls > 0 && s.Line < 1 || s.Calls < 0 || s.Took < 0 {
+					t.Errorf("%s: after line %d comes %+v", format, line, s)
+				}
+				if s.Fault == nil && (strings.ContainsRune(s.SQL, 0) || strings.ToValidUTF8(s.SQL, "") != s.SQL) {
+					t.Errorf("%s: %q is not clean text", format, s.SQL)
+				}
+				line = s.Line
+				return nil
+			})
+		}
+	})
+}

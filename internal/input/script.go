@@ -1,0 +1,212 @@
+package input
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+
+	"github.com/pgflat/pgflat/internal/script"
+	"github.com/pgflat/pgflat/pgast"
+)
+
+var (
+	// sendsQuery matches the psql commands that end a statement as a semicolon does.
+	sendsQuery     = regexp.MustCompile(`^\\(g|gx|gset|gdesc|gexec|crosstabview|watch)\b`)
+	includesFile   = regexp.MustCompile(`^\\(i|ir|include|include_relative)\s`)
+	copyFromStdin  = regexp.MustCompile(`(?is)^\\?copy\s.*\sfrom\s+stdin\b`)
+	endOfCopyData  = regexp.MustCompile(`(?m)^\\\.[ \t]*$`)
+	endOfStatement = regexp.MustCompile(`;[ \t]*\n`)
+	startOfQuery   = regexp.MustCompile(`(?i)^(select|with|insert|update|delete)\b`)
+)
+
+// chunk is the text up to the next semicolon.
+type chunk struct {
+	above, sql strings.Builder
+	// start and end bound the statement in the text, and hasSQL says that it
+	// is more than comments.
+	start, end         int
+	hasSQL, terminated bool
+	// kept is the length of sql without trailing space and line comments.
+	kept int
+	// inQuotes is the first "; and end of line" within a quoted token, which
+	// is where the statement ends if a closing quote was forgotten.
+	inQuotes int
+	fault    error
+	nesting
+}
+
+// readScript splits text as psql would, but goes on past what is wrong with it.
+func readScript(text string, line int, each func(Statement) error) error {
+	for text != "" {
+		c := cutChunk(text)
+		s := Statement{SQL: c.sql.String()[:c.kept], Above: c.above.String(), Fault: c.fault, Calls: 1}
+		s.Line = line + strings.Count(text[:c.start], "\n")
+		if c.inQuotes > 0 && (c.fault != nil || errors.Is(parseError(s.SQL), pgast.ErrSyntax)) {
+			s.SQL, c.end = text[c.start:c.inQuotes], c.inQuotes+1
+			s.Fault = errors.New("a quote or a comment in this statement is never closed")
+		}
+		if copyFromStdin.MatchString(s.SQL) {
+			s.Data = copyData(text[c.end:])
+			c.end += len(s.Data)
+		}
+		if c.hasSQL || s.Fault != nil {
+			for _, part := range splitUnterminated(s, c.terminated) {
+				if err := each(finish(part)); err != nil {
+					return err
+				}
+			}
+		}
+		line += strings.Count(text[:c.end], "\n")
+		text = text[c.end:]
+	}
+	return nil
+}
+
+func cutChunk(text string) *chunk {
+	c := &chunk{}
+	for c.end < len(text) && !c.terminated && c.fault == nil {
+		rest := text[c.end:]
+		if c.sql.Len() == 0 {
+			c.start = c.end
+			if strings.HasPrefix(rest, byteOrderMark) { // files that were joined
+				c.end += len(byteOrderMark)
+				continue
+			}
+		}
+		length, err := script.TokenLength(rest)
+		if err != nil {
+			length, c.fault = len(rest), errors.New("a quote or a comment in this statement is never closed")
+		}
+		if rest[0] == '\\' {
+			c.end += c.takeCommand(rest[:length], rest[length:])
+			continue
+		}
+		c.take(rest[:length])
+		c.end += length
+	}
+	return c
+}
+
+func (c *chunk) take(token string) {
+	blank, lineComment := strings.TrimSpace(token) == "", strings.HasPrefix(token, "--")
+	switch {
+	case token == ";" && !c.holdsStatements():
+		c.terminated = true
+	case c.sql.Len() == 0 && lineComment:
+		c.above.WriteString(strings.TrimRight(token, " \t") + "\n")
+	case c.sql.Len() == 0 && blank:
+	case blank || lineComment:
+		c.sql.WriteString(token)
+	default:
+		c.sql.WriteString(token)
+		c.kept = c.sql.Len()
+		isComment := strings.HasPrefix(token, "/*")
+		if !isComment {
+			c.hasSQL = true
+			c.nest(token)
+		}
+		if c.inQuotes == 0 && len(token) > 2 && (!isComment || c.fault != nil) {
+			if at := endOfStatement.FindStringIndex(token); at != nil {
+				c.inQuotes = c.end + at[0]
+			}
+		}
+	}
+}
+
+// takeCommand skips a psql command, and returns how much of the text it spans.
+func (c *chunk) takeCommand(command, rest string) int {
+	switch {
+	case sendsQuery.MatchString(command):
+		c.terminated = true
+	case strings.HasPrefix(command, `\;`):
+		c.terminated = true
+		return len(`\;`)
+	case includesFile.MatchString(command) && !c.hasSQL:
+		c.fault = errors.New(`psql's \i is not followed: give that file too`)
+	case copyFromStdin.MatchString(command):
+		return len(command) + len(copyData(rest))
+	}
+	return len(command)
+}
+
+func copyData(text string) string {
+	if at := endOfCopyData.FindStringIndex(text); at != nil {
+		return text[:at[1]]
+	}
+	return ""
+}
+
+// nesting follows the two places where a semicolon does not end a statement.
+// Elsewhere it does, so that one open parenthesis cannot swallow the file.
+type nesting struct {
+	previous    string
+	isRule      bool
+	parentheses int
+	blocks      int // BEGIN ATOMIC, and CASE within it
+}
+
+func (n *nesting) holdsStatements() bool { return n.blocks > 0 || n.isRule && n.parentheses > 0 }
+
+func (n *nesting) nest(token string) {
+	is := strings.EqualFold
+	switch {
+	case token == "(":
+		n.parentheses++
+	case token == ")":
+		n.parentheses--
+	case is(token, "rule") && (is(n.previous, "create") || is(n.previous, "replace")):
+		n.isRule = true
+	case is(token, "atomic") && is(n.previous, "begin"), is(token, "case") && n.blocks > 0:
+		n.blocks++
+	case is(token, "end") && n.blocks > 0:
+		n.blocks--
+	}
+	n.previous = token
+}
+
+// splitUnterminated parts queries that stand under one another with no
+// semicolons, as those pasted from a log do.
+func splitUnterminated(s Statement, terminated bool) []Statement {
+	lines := strings.SplitAfter(s.SQL, "\n")
+	starts := []int{}
+	for i, line := range lines {
+		if i > 0 && startOfQuery.MatchString(line) {
+			starts = append(starts, i)
+		}
+	}
+	if len(starts) == 0 || s.Fault != nil || parseError(s.SQL) == nil {
+		return []Statement{s}
+	}
+	// Past this many failures the text is no list of queries, and each further try costs more.
+	const mostTries = 50
+	var parts []Statement
+	from, tries := 0, 0
+	for _, i := range starts {
+		sql := strings.TrimSpace(strings.Join(lines[from:i], ""))
+		// A bad query on a line of its own is a part too, where no semicolon says otherwise.
+		if parseError(sql) == nil || !terminated && i == from+1 && isWholeLine(sql) {
+			parts = append(parts, Statement{SQL: withoutLastComment(sql), Above: s.Above, Line: s.Line + from, Calls: 1})
+			from, tries, s.Above = i, 0, ""
+		} else if tries++; tries > mostTries {
+			break
+		}
+	}
+	s.SQL, s.Line = strings.Join(lines[from:], ""), s.Line+from
+	return append(parts, s)
+}
+
+var continuesBelow = regexp.MustCompile(`(?i)^(insert|with)\b|(\(|\b(union|all|except|intersect))$`)
+
+func isWholeLine(sql string) bool {
+	return startOfQuery.MatchString(sql) && !continuesBelow.MatchString(sql)
+}
+
+func withoutLastComment(sql string) string {
+	c := cutChunk(sql)
+	return c.sql.String()[:c.kept]
+}
+
+func parseError(sql string) error {
+	_, err := pgast.Parse(numberPlaceholders(sql))
+	return err
+}

@@ -1,0 +1,29 @@
+package input
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+	"time"
+)
+
+// pg_stat_statements puts $n for every literal, also where the grammar takes none.
+var (
+	typedLiteral = regexp.MustCompile(`(?i)\b(interval|date|time|timestamp|timestamptz|uuid|jsonb?|text|numeric|timestamp with(?:out)? time zone)\s+(\$\d+)`)
+	intervalUnit = regexp.MustCompile(`(?i)\binterval\s+(\$\d+)\s+(year|month|day|hour|minute|second)\b`)
+	extractField = regexp.MustCompile(`(?i)\bextract\s*\(\s*(\$\d+)\s+from\b`)
+)
+
+// FromStatStatements returns the statement for a row of pg_stat_statements.
+func FromStatStatements(query string, calls int64, took time.Duration) Statement {
+	s := Statement{Calls: calls, Took: took}
+	if query == "<insufficient privilege>" {
+		s.Fault = errors.New("the statements of other roles are hidden: GRANT pg_read_all_stats to this role")
+		return s
+	}
+	query = intervalUnit.ReplaceAllString(query, "CAST($1 AS interval $2)")
+	query = typedLiteral.ReplaceAllString(query, "CAST($2 AS $1)")
+	query = extractField.ReplaceAllString(query, `pg_catalog."extract"($1,`)
+	s.SQL = strings.TrimRight(strings.TrimSpace(query), ";")
+	return s
+}
