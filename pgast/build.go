@@ -2,6 +2,7 @@ package pgast
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
@@ -57,8 +58,8 @@ func constant(c *pg.A_Const) *pg.Node {
 // Cast builds expr::name, for a type of pg_catalog.
 func Cast(expr *pg.Node, name string) *pg.Node {
 	names := Strings("pg_catalog", name)
-	if name == "text" {
-		names = names[1:] // no keyword spells it, and the short form reads better
+	if !slices.Contains([]string{"int2", "int4", "int8", "bool", "numeric", "float4", "float8"}, name) {
+		names = names[1:] // only these print as keywords that mean the same type, with no modifier
 	}
 	return CastTo(expr, &pg.TypeName{Names: names, Typemod: -1})
 }
@@ -120,8 +121,15 @@ func IsNotNull(expr *pg.Node) *pg.Node {
 }
 
 // IsTrue builds condition IS TRUE.
-func IsTrue(condition *pg.Node) *pg.Node {
-	return &pg.Node{Node: &pg.Node_BooleanTest{BooleanTest: &pg.BooleanTest{Arg: condition, Booltesttype: pg.BoolTestType_IS_TRUE}}}
+func IsTrue(condition *pg.Node) *pg.Node { return booleanTest(condition, pg.BoolTestType_IS_TRUE) }
+
+// IsNotTrue builds condition IS NOT TRUE.
+func IsNotTrue(condition *pg.Node) *pg.Node {
+	return booleanTest(condition, pg.BoolTestType_IS_NOT_TRUE)
+}
+
+func booleanTest(condition *pg.Node, test pg.BoolTestType) *pg.Node {
+	return &pg.Node{Node: &pg.Node_BooleanTest{BooleanTest: &pg.BooleanTest{Arg: condition, Booltesttype: test}}}
 }
 
 // When builds CASE WHEN condition THEN result END.
@@ -137,6 +145,11 @@ func Coalesce(args ...*pg.Node) *pg.Node {
 // Greatest builds GREATEST(args).
 func Greatest(args ...*pg.Node) *pg.Node {
 	return &pg.Node{Node: &pg.Node_MinMaxExpr{MinMaxExpr: &pg.MinMaxExpr{Op: pg.MinMaxOp_IS_GREATEST, Args: args}}}
+}
+
+// Least builds LEAST(args).
+func Least(args ...*pg.Node) *pg.Node {
+	return &pg.Node{Node: &pg.Node_MinMaxExpr{MinMaxExpr: &pg.MinMaxExpr{Op: pg.MinMaxOp_IS_LEAST, Args: args}}}
 }
 
 // Row builds (args), or returns a lone argument as it is.

@@ -98,6 +98,13 @@ func (q *Query) IsTotal() bool { return q.IsAggregated() && len(q.Select.GroupCl
 // HasAggregate reports whether expr calls an aggregate of its own level.
 func (q *Query) HasAggregate(expr *pg.Node) bool { return levelContains(expr, q.isAggregate) }
 
+// IsInAggregate reports whether expr lies within an aggregate call of q.
+func (q *Query) IsInAggregate(expr *pg.Node) bool {
+	return slices.ContainsFunc(q.Aggregates(), func(call Expression) bool {
+		return pgast.Contains(call.Node, func(n *pg.Node) bool { return n == expr })
+	})
+}
+
 // ReturnsSet reports whether expr calls a set-returning function outside any subquery.
 func (q *Query) ReturnsSet(expr *pg.Node) bool {
 	return levelContains(expr, func(n *pg.Node) bool { return n.GetFuncCall() != nil && q.describe(n.GetFuncCall()).ReturnsSet })

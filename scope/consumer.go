@@ -117,9 +117,16 @@ func (s *Source) mayBeOrdered() bool {
 }
 
 func (q *Query) mayBeOrdered() bool {
-	if q.IsSorted() || q.HasWindows() || q.ReturnsSets() {
+	if q.IsSorted() || q.ReturnsSets() {
 		return true
 	}
 	return slices.ContainsFunc(q.Sources(), (*Source).mayBeOrdered) ||
 		slices.ContainsFunc(q.Children(), func(child *Query) bool { return child.Role == Branch && child.mayBeOrdered() })
+}
+
+// ChoosesFreely reports whether SQL leaves open which rows or values q yields, so that two copies of it may differ.
+func (q *Query) ChoosesFreely() bool {
+	picks := q.IsPaged() && q.Role != Exists || q.consumesOrder()
+	decided := q.IsSelect() && !q.HasWindows() && !q.IsAggregated() && q.RowsHaveKey(q.PlainSortKeys())
+	return picks && !decided || slices.ContainsFunc(q.Children(), (*Query).ChoosesFreely)
 }

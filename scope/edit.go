@@ -152,8 +152,9 @@ func (list Sources) CanRemove() bool {
 }
 
 // Remove takes the sources, which share a region, out of FROM, and returns them as FROM items.
-// The conditions of inner joins that read them, or that lose their join, move to the region's WHERE or ON.
-func (list Sources) Remove() []*pg.Node {
+// The conditions in settled go too. Those of inner joins that read the sources, or that lose their join, move to the region's WHERE or ON.
+func (list Sources) Remove(settled ...*pg.Node) []*pg.Node {
+	DropAll(settled)
 	region, q := list[0].Region, list[0].Owner
 	var moved, items []*pg.Node
 	for _, j := range q.from().joins {

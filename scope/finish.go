@@ -151,9 +151,13 @@ func respell(n *pg.Node) {
 			e.Args = slices.Concat(e.Args[0].GetBoolExpr().Args, e.Args[1:])
 		}
 	case *pg.Node_AExpr:
-		// The grammar folds a minus sign into the number after it.
-		if e := content.AExpr; e.Lexpr == nil && isNumber(literalType(e.Rexpr.GetAConst())) && pgast.BuiltinName(e.Name) == "-" {
-			castToOwnType(e.Rexpr)
+		// After IN or ANY, a lone scalar subquery would be read as the set of its rows.
+		e := content.AExpr
+		if list := e.Rexpr.GetList().GetItems(); e.Kind == pg.A_Expr_Kind_AEXPR_IN && len(list) == 1 && list[0].GetSubLink() != nil {
+			e.Kind, e.Rexpr = pg.A_Expr_Kind_AEXPR_OP, list[0]
+		} else if (e.Kind == pg.A_Expr_Kind_AEXPR_OP_ANY || e.Kind == pg.A_Expr_Kind_AEXPR_OP_ALL) &&
+			e.Rexpr.GetSubLink().GetSubLinkType() == pg.SubLinkType_EXPR_SUBLINK {
+			e.Rexpr = pgast.Coalesce(e.Rexpr)
 		}
 	}
 }

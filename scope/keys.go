@@ -14,6 +14,11 @@ func (q *Query) InputHasKey(exprs []*pg.Node, skipNull ...*pg.Node) bool {
 	return q.agreeing(exprs, skipNull).sameRows(q.Sources())
 }
 
+// Identifies reports whether rows of FROM and WHERE that agree in exprs hold the same rows of sources.
+func (q *Query) Identifies(exprs []*pg.Node, sources Sources) bool {
+	return q.agreeing(exprs, nil).sameRows(sources)
+}
+
 // RowsHaveKey reports whether no two rows of q agree in exprs, after grouping and before DISTINCT and LIMIT.
 func (q *Query) RowsHaveKey(exprs []*pg.Node) bool { return q.rowsHaveKey(q.agreeing(exprs, nil)) }
 

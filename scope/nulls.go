@@ -42,14 +42,15 @@ func (q *Query) columnNotNull(column Column, filtered bool) bool {
 		return false
 	}
 	if !filtered || s.Owner != q {
-		return !s.IsNullable() && s.declaresNotNull(column.Name)
+		return !s.IsNullable() && s.DeclaresNotNull(column.Name)
 	}
 	conditions := q.Top().Conditions
 	present := !s.IsNullable() || q.RejectsAbsence(conditions, Sources{s})
 	return q.rejectsNull(conditions, column) || present && s.notNullWhenPresent(column.Name, nil)
 }
 
-func (s *Source) declaresNotNull(name string) bool {
+// DeclaresNotNull reports whether a column is free of NULLs in the rows of s itself, before any join or filter.
+func (s *Source) DeclaresNotNull(name string) bool {
 	if stored := s.tableColumn(name); stored != nil {
 		return stored.NotNull
 	}
@@ -101,7 +102,7 @@ func (s *Source) notNullWhenPresent(name string, stop *Region) bool {
 			return true
 		}
 	}
-	return s.declaresNotNull(name)
+	return s.DeclaresNotNull(name)
 }
 
 func (q *Query) rejectsNull(conditions []*pg.Node, column Column) bool {

@@ -57,7 +57,7 @@ func (p Place) IsInside(r *Region) bool {
 	case p.item != nil:
 		return r.Contains(p.item.Region)
 	case p.join != nil && p.Region == nil:
-		return r.Parent == nil || r.join != p.join && slices.ContainsFunc(r.Sources, p.join.holds) && r.join.first <= p.join.first && p.join.end <= r.join.end
+		return r.Contains(p.join.around)
 	}
 	return r.Contains(p.Region)
 }

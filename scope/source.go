@@ -45,7 +45,9 @@ type join struct {
 	node   *pg.Node
 	parent *join
 	// region is the one whose conditions ON adds to, or nil for a FULL JOIN.
-	region     *Region
+	region *Region
+	// around is the one in which the join as a whole stands.
+	around     *Region
 	first, end int
 }
 
@@ -79,7 +81,7 @@ func (f *from) add(n *pg.Node, region *Region, parent *join) {
 		f.addSource(n, region, parent)
 		return
 	}
-	j := &join{node: n, parent: parent, region: region, first: len(f.byAlias)}
+	j := &join{node: n, parent: parent, region: region, around: region, first: len(f.byAlias)}
 	nullable := func() *Region {
 		side := &Region{Parent: region, Full: e.Jointype == pg.JoinType_JOIN_FULL, owner: region.owner, join: j}
 		f.regions = append(f.regions, side)

@@ -88,3 +88,22 @@ func InOperands(expr *pg.Node) []*pg.Node {
 	}
 	return pgast.Fields(link.Testexpr)
 }
+
+// AsConditions returns what a row of sub must meet to satisfy the link: its own conditions and the equalities of an IN.
+// sub is the query of an EXISTS or IN, or a branch of it, and ok is false unless it is plain and has no CTEs.
+func (link Sublink) AsConditions(sub *Query) (conditions []*pg.Node, ok bool) {
+	operands, outputs := InOperands(link.Node), sub.Outputs()
+	if !sub.IsPlain() || len(sub.CTEs()) > 0 || link.Sub.Role != Exists && (operands == nil || len(operands) != len(outputs)) {
+		return nil, false
+	}
+	conditions = slices.Clone(sub.Top().Conditions)
+	for i, operand := range operands {
+		// An untyped output is text, but would take the type of the operand once it stood beside it.
+		if output := outputs[i]; pgast.IsUntyped(output) || output.GetParamRef() != nil || output.GetRowExpr() != nil ||
+			pgast.HasSubquery(operand) || !sub.IsPerRow(operand) {
+			return nil, false
+		}
+		conditions = append(conditions, pgast.Op(pgast.Clone(operand), "=", outputs[i]))
+	}
+	return conditions, true
+}

@@ -1,0 +1,56 @@
+package flatten
+
+import (
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/rewrite"
+	"github.com/pgflat/pgflat/scope"
+)
+
+// Branches with joins or subqueries stay, because or-to-union goes the other way for those.
+//
+//	FROM a WHERE a.id IN (SELECT id FROM a WHERE x UNION SELECT id FROM a WHERE y)  =>  FROM a WHERE x OR y
+var selfUnionIn = rewrite.Rule{
+	Name:        "self-union-in",
+	Doc:         "Turns an IN over a UNION of filters on the query's own table into an OR.",
+	Needs:       "a key of the table",
+	Triggers:    pgast.SetOperation,
+	Stage:       rewrite.Reshape,
+	CanBackfire: true,
+	Apply: func(q *scope.Query) rewrite.Outcome {
+		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome { return unionToOr(q, link) })
+	},
+}
+
+func unionToOr(q *scope.Query, link scope.Sublink) rewrite.Outcome {
+	if !link.Sub.IsSetOperation() || !link.Filters() {
+		return rewrite.NoMatch
+	}
+	branches, ok := link.Sub.Leaves(func(operation *scope.Query) bool {
+		return operation.Select.Op == pg.SetOperation_SETOP_UNION && !operation.IsPaged() && len(operation.CTEs()) == 0
+	})
+	if !ok {
+		return rewrite.NoMatch
+	}
+	var lookups []*lookup
+	for _, branch := range branches {
+		if len(branch.Sources()) != 1 || len(branch.Sublinks()) > 0 {
+			return rewrite.NoMatch
+		}
+		lookup, refusal := findLookup(q, link, branch)
+		if lookup == nil {
+			return refusal
+		}
+		if len(lookups) > 0 && lookup.outer != lookups[0].outer || len(lookup.key) != len(scope.InOperands(link.Node)) {
+			return rewrite.NoMatch
+		}
+		lookups = append(lookups, lookup)
+	}
+	var alternatives []*pg.Node
+	for _, lookup := range lookups {
+		alternatives = append(alternatives, lookup.dissolve(true))
+	}
+	pgast.Replace(link.Node, pgast.Or(alternatives...))
+	return rewrite.Applied
+}

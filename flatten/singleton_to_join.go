@@ -1,0 +1,50 @@
+package flatten
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/rewrite"
+	"github.com/pgflat/pgflat/scope"
+)
+
+// The rule makes a lateral join. lateral-to-join flattens it, and repeated-join makes one of several.
+//
+//	SELECT (SELECT name FROM a WHERE a.id = b.a_id) FROM b  =>  SELECT a.name FROM b LEFT JOIN a ON a.id = b.a_id
+var singletonToJoin = rewrite.Rule{
+	Name:        "singleton-to-join",
+	Doc:         "Turns a scalar subquery that fetches one row by key into a LEFT JOIN.",
+	Needs:       "a key of the table that the subquery reads",
+	Triggers:    pgast.Subquery,
+	Stage:       rewrite.Reshape,
+	CanBackfire: true,
+	Apply: func(q *scope.Query) rewrite.Outcome {
+		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome { return joinSingleton(q, link) })
+	},
+}
+
+func joinSingleton(q *scope.Query, link scope.Sublink) rewrite.Outcome {
+	sub := link.Sub
+	reachable := link.Clause == scope.InWhere || (link.Clause == scope.InOutput || link.Clause == scope.InSort) &&
+		(!q.IsAggregated() || q.IsInAggregate(link.Node))
+	if sub.Role != scope.Scalar || !reachable || !sub.IsPlain() || len(sub.Sources()) == 0 || len(q.SourcesOf(link.Node)) == 0 || q.AtMostOneRow() && !q.IsAggregated() {
+		return rewrite.NoMatch
+	}
+	switch {
+	case !sub.AtMostOneRow():
+		return rewrite.Declined("the subquery may find more than one row, which must stay an error")
+	case sub.MayFail():
+		return rewrite.Declined("an expression that can fail would be computed for more rows")
+	}
+	twins := slices.DeleteFunc(slices.Clone(q.Sublinks()), func(other scope.Sublink) bool {
+		return other.Node != link.Node && (link.Clause != scope.InOutput || other.Clause != scope.InSort || q.IsAggregated() || !q.Same(other.Node, link.Node))
+	})
+	alias, name := q.NewAlias("single"), sub.OutputNames()[0]
+	for _, twin := range twins {
+		pgast.Replace(twin.Node, pgast.Column(alias, name))
+	}
+	q.Select.FromClause = []*pg.Node{pgast.LeftJoin(pgast.CrossJoin(q.Select.FromClause), pgast.Derived(sub.Select, alias, true), nil)}
+	return rewrite.Applied
+}

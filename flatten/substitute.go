@@ -1,0 +1,90 @@
+package flatten
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/rewrite"
+	"github.com/pgflat/pgflat/scope"
+)
+
+// largestRepeated is the size in nodes up to which an output is written out more than once. Layers would double it each time.
+const largestRepeated = 120
+
+// checkSubstitution refuses when the outputs of a subquery would not mean the same in the places that read them.
+func checkSubstitution(s *scope.Source) rewrite.Outcome {
+	if s.IsReadWhole() {
+		return rewrite.Declined("the subquery's row is read as a whole")
+	}
+	uses := map[string]int{}
+	return rewrite.First(s.References(), func(ref scope.Reference) rewrite.Outcome {
+		output := s.Sub.Output(ref.Name)
+		if scope.IsColumn(output) {
+			return rewrite.NoMatch
+		}
+		if ref.Clause != scope.InSort {
+			uses[ref.Name]++
+		}
+		return checkComputed(s, ref, output, uses[ref.Name])
+	})
+}
+
+func checkComputed(s *scope.Source, ref scope.Reference, output *pg.Node, uses int) rewrite.Outcome {
+	q := s.Owner
+	switch {
+	case output.GetRowExpr() != nil:
+		return rewrite.Declined("a row constructor compares differently from a column that holds one")
+	case pgast.Contains(output, func(n *pg.Node) bool { return n.GetCollateClause() != nil }):
+		return rewrite.Declined("COLLATE would outrank other collations, as it does not from inside a subquery")
+	case output.GetParamRef() != nil && q.Typed(output) == nil:
+		return rewrite.Declined("the type of a parameter is not known")
+	case uses > 1 && (pgast.HasSubquery(output) || size(output) > largestRepeated):
+		return rewrite.Declined("a costly output is read more than once")
+	case q.IsAggregated() && !ref.IsBeforeGrouping() && (ref.Nested || !isMatchable(output)):
+		return rewrite.Declined("the server would not match a computed output with its GROUP BY key")
+	case ref.Clause == scope.InGroup && pgast.HasSubquery(output):
+		return rewrite.Declined("the server would not match a subquery with its DISTINCT ON key")
+	}
+	return rewrite.NoMatch
+}
+
+// isMatchable reports whether expr keeps its form inside a larger one. AND runs together with an AND around it.
+func isMatchable(expr *pg.Node) bool {
+	return !pgast.HasSubquery(expr) && (expr.GetBoolExpr() == nil || pgast.Negated(expr) != nil)
+}
+
+func size(expr *pg.Node) (nodes int) {
+	pgast.Walk(expr, func(*pg.Node) bool {
+		nodes++
+		return true
+	})
+	return nodes
+}
+
+// substitute replaces every reference to the subquery s by the expression that it stands for.
+func substitute(s *scope.Source) {
+	for _, ref := range s.References() {
+		ref.Replace(s.Owner.Typed(s.Sub.Output(ref.Name)))
+	}
+}
+
+func subqueries(q *scope.Query) []*scope.Source {
+	return slices.DeleteFunc(slices.Clone(q.Sources()), func(s *scope.Source) bool { return s.Sub == nil })
+}
+
+// soleSubquery returns the subquery that is all of FROM, or nil.
+func soleSubquery(q *scope.Query) *scope.Source {
+	if sources := q.Sources(); len(sources) == 1 && sources[0].Sub != nil {
+		return sources[0]
+	}
+	return nil
+}
+
+// isCheapAndSafe reports whether the outputs of q can be computed before a sort or LIMIT, and so for more rows.
+func isCheapAndSafe(q *scope.Query) bool {
+	return !slices.ContainsFunc(q.Outputs(), func(output *pg.Node) bool {
+		return !scope.IsColumn(output) && (pgast.HasSubquery(output) || q.CanFail(output))
+	})
+}

@@ -1,0 +1,31 @@
+// Package prune holds the rules that drop work nobody reads: columns, sorts, DISTINCT and joins.
+package prune
+
+import (
+	"fmt"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/rewrite"
+	"github.com/pgflat/pgflat/scope"
+)
+
+// Rules returns the rules of this package.
+func Rules() []rewrite.Rule {
+	return []rewrite.Rule{
+		unusedColumns, duplicateColumns, unusedCTE, unobservedSort, sortAfterKey, redundantDistinct, redundantGroup,
+		distinctAggregate, idleLimit, unreadJoin, foreignKeyJoin, repeatedJoin, impliedSubquery, outerToInner,
+	}
+}
+
+const shieldsFailure = "the clause keeps an expression that can fail from rows that the subquery filters out"
+
+// adviseKey names a column that would make exprs a key, if only it were declared NOT NULL.
+func adviseKey(q *scope.Query, exprs []*pg.Node, clause string) string {
+	for _, expr := range exprs {
+		if name := q.Describe(expr); name != "" && !q.IsAggregated() && q.InputHasKey(exprs, expr) {
+			return fmt.Sprintf("%s is not declared NOT NULL, so this %s stays", name, clause)
+		}
+	}
+	return ""
+}

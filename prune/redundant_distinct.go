@@ -1,0 +1,35 @@
+package prune
+
+import (
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/rewrite"
+	"github.com/pgflat/pgflat/scope"
+)
+
+// SELECT DISTINCT id, name FROM authors  =>  SELECT id, name FROM authors
+var redundantDistinct = rewrite.Rule{
+	Name:     "redundant-distinct",
+	Doc:      "Drops a DISTINCT whose rows are distinct already, or that only IN or EXISTS reads.",
+	Needs:    "a key that is free of NULLs",
+	Triggers: pgast.Distinct,
+	Apply:    dropDistinct,
+}
+
+func dropDistinct(q *scope.Query) rewrite.Outcome {
+	if !q.IsDistinct() {
+		return rewrite.NoMatch
+	}
+	compared := q.DistinctOn()
+	unseen := compared == nil && !q.IsPaged() && (q.Role == scope.Exists || q.Role == scope.Compared)
+	if compared == nil {
+		compared = q.Outputs()
+	}
+	switch {
+	case !unseen && !q.RowsHaveKey(compared):
+		return rewrite.Declined("the outputs hold no key that is free of NULLs").WithAdvice(adviseKey(q, compared, "DISTINCT"))
+	case q.ShieldsFailure():
+		return rewrite.Declined(shieldsFailure)
+	}
+	q.Select.DistinctClause = nil
+	return rewrite.Applied
+}

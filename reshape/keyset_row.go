@@ -1,0 +1,142 @@
+package reshape
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/rewrite"
+	"github.com/pgflat/pgflat/scope"
+)
+
+// Both forms are decided by the first pair that is unequal or NULL, so they agree for NULLs too.
+//
+//	a > 1 OR (a = 1 AND b > 2)  =>  (a, b) > (1, 2)
+var keysetRow = rewrite.Rule{
+	Name:        "keyset-row",
+	Doc:         "Turns keyset paging spelled with OR into a row comparison, or with mixed directions adds a bound on the first column, so that an index can seek.",
+	Needs:       "column types",
+	Triggers:    pgast.Disjunction,
+	Stage:       rewrite.Reshape,
+	CanBackfire: true,
+	Apply: func(q *scope.Query) rewrite.Outcome {
+		return rewrite.First(q.Regions(), func(r *scope.Region) rewrite.Outcome {
+			return rewrite.First(r.Conditions, func(condition *pg.Node) rewrite.Outcome { return toRowComparison(q, r, condition) })
+		})
+	},
+}
+
+// An index has at most 32 columns, and one more term may say that all are equal.
+const mostKeysetTerms = 33
+
+func toRowComparison(q *scope.Query, r *scope.Region, condition *pg.Node) rewrite.Outcome {
+	if len(pgast.Disjuncts(condition)) < 2 {
+		return rewrite.NoMatch
+	}
+	steps := readKeyset(q, multiplyOut(condition))
+	if len(steps) < 2 {
+		return rewrite.NoMatch
+	}
+	var keys, values []*pg.Node
+	for _, step := range steps {
+		keys, values = append(keys, q.Copy(step.Left)), append(values, q.Copy(step.Right))
+	}
+	direction := steps[0].Operator
+	mixed := slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return c.Operator[:1] != direction })
+	bound := pgast.Op(keys[0], direction+"=", values[0])
+	switch {
+	case mixed && q.Among(bound, r.Conditions):
+		return rewrite.NoMatch
+	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return !q.ComparesAsKey(c.Left, c.Right) }):
+		return rewrite.Declined("a column and its value are not known to compare as an index does")
+	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return q.CanFail(c.Left, c.Right) || !q.IsRepeatable(c.Right) }):
+		return rewrite.Declined("a value can fail or change")
+	case mixed:
+		pgast.Replace(condition, pgast.And(bound, pgast.Take(condition)))
+	default:
+		pgast.Replace(condition, pgast.Op(pgast.Row(keys...), steps[len(steps)-1].Operator, pgast.Row(values...)))
+	}
+	return rewrite.Applied
+}
+
+// multiplyOut returns a condition as alternatives that are each a list of comparisons, or nil when it is anything else.
+func multiplyOut(condition *pg.Node) [][]pgast.Comparison {
+	if c, ok := pgast.AsComparison(condition); ok {
+		return [][]pgast.Comparison{{c}}
+	}
+	var terms [][]pgast.Comparison
+	for i, arg := range condition.GetBoolExpr().GetArgs() {
+		more := multiplyOut(arg)
+		switch {
+		case more == nil || pgast.Negated(condition) != nil || len(terms)*len(more) > mostKeysetTerms:
+			return nil
+		case i == 0 || condition.GetBoolExpr().Boolop == pg.BoolExprType_OR_EXPR:
+			terms = append(terms, more...)
+		default:
+			terms = product(terms, more)
+		}
+	}
+	return terms
+}
+
+func product(left, right [][]pgast.Comparison) (terms [][]pgast.Comparison) {
+	for _, l := range left {
+		for _, r := range right {
+			terms = append(terms, slices.Concat(l, r))
+		}
+	}
+	return terms
+}
+
+// readKeyset returns one inequality for each column, with the column on its left, when each term
+// holds the earlier columns equal and advances the next. Only the last may admit equality.
+func readKeyset(q *scope.Query, terms [][]pgast.Comparison) []pgast.Comparison {
+	slices.SortStableFunc(terms, func(a, b []pgast.Comparison) int {
+		return 2*(len(a)-len(b)) + len(inequalities(b)) - len(inequalities(a))
+	})
+	var steps []pgast.Comparison
+	for i, term := range terms {
+		advance := inequalities(term)
+		if len(term) != len(steps)+len(advance) || len(advance) > 1 || !holdsEqual(q, term, steps) || len(steps) > 0 && len(steps[len(steps)-1].Operator) > 1 {
+			return nil
+		}
+		if len(advance) == 0 && i > 0 {
+			steps[len(steps)-1].Operator += "="
+			continue
+		}
+		if len(advance) == 0 || advance[0].Operator == "<>" {
+			return nil
+		}
+		step := advance[0]
+		if !isKeysetColumn(q, step, steps) {
+			step = step.Mirror()
+		}
+		if !isKeysetColumn(q, step, steps) {
+			return nil
+		}
+		steps = append(steps, step)
+	}
+	return steps
+}
+
+func inequalities(term []pgast.Comparison) []pgast.Comparison {
+	return slices.DeleteFunc(slices.Clone(term), func(c pgast.Comparison) bool { return c.Operator == "=" })
+}
+
+func holdsEqual(q *scope.Query, term, steps []pgast.Comparison) bool {
+	return !slices.ContainsFunc(steps, func(step pgast.Comparison) bool {
+		return !slices.ContainsFunc(term, func(c pgast.Comparison) bool {
+			return c.Operator == "=" && q.Same(pgast.Op(c.Left, "=", c.Right), pgast.Op(step.Left, "=", step.Right))
+		})
+	})
+}
+
+// isKeysetColumn reports whether the left side is a new column of q, and the right side reads none of the tables paged so far.
+func isKeysetColumn(q *scope.Query, c pgast.Comparison, earlier []pgast.Comparison) bool {
+	keys := []*pg.Node{c.Left}
+	for _, step := range earlier {
+		keys = append(keys, step.Left)
+	}
+	return scope.IsColumn(c.Left) && len(q.SourcesOf(c.Left)) > 0 && !q.Among(c.Left, keys[1:]) && !q.SourcesOf(keys...).ReadBy(c.Right)
+}

@@ -1,0 +1,77 @@
+package reshape
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/rewrite"
+	"github.com/pgflat/pgflat/scope"
+)
+
+// a.id NOT IN (SELECT b.a_id FROM b)  =>  NOT EXISTS (SELECT FROM b WHERE a.id = b.a_id)
+var notIn = rewrite.Rule{
+	Name:        "not-in",
+	Doc:         "Turns NOT IN and <> ALL over columns free of NULLs into NOT EXISTS, which the server can run as an anti-join.",
+	Needs:       "NOT NULL on both sides, declared or implied by a filter",
+	Triggers:    pgast.Subquery,
+	Stage:       rewrite.Reshape,
+	CanBackfire: true,
+	Apply: func(q *scope.Query) rewrite.Outcome {
+		if len(q.Sublinks()) == 0 {
+			return rewrite.NoMatch
+		}
+		return rewrite.First(q.Find(func(n *pg.Node) bool { return excludingLink(n) != nil }), func(e scope.Expression) rewrite.Outcome {
+			return toNotExists(q, e)
+		})
+	},
+}
+
+// excludingLink returns the sublink of x NOT IN (...) or x <> ALL (...), and otherwise nil.
+func excludingLink(n *pg.Node) *pg.Node {
+	if inner := pgast.Negated(n); scope.InOperands(inner) != nil {
+		return inner
+	}
+	if link := n.GetSubLink(); link.GetSubLinkType() == pg.SubLinkType_ALL_SUBLINK && pgast.BuiltinName(link.OperName) == "<>" {
+		return n
+	}
+	return nil
+}
+
+func toNotExists(q *scope.Query, e scope.Expression) rewrite.Outcome {
+	link := excludingLink(e.Node)
+	sub, operands := q.Subquery(link), pgast.Fields(link.GetSubLink().Testexpr)
+	if q.IsAggregated() && !e.IsBeforeGrouping() || len(operands) != len(sub.OutputNames()) ||
+		slices.ContainsFunc(operands, func(n *pg.Node) bool { return !q.IsPerRow(n) || pgast.HasSubquery(n) }) {
+		return rewrite.NoMatch
+	}
+	for i, operand := range operands {
+		switch {
+		case !sub.OutputNotNull(i):
+			return rewrite.Declined("the subquery may yield NULL, which makes NOT IN unknown").WithAdvice(adviseNotNull(sub, sub.Output(sub.OutputNames()[i])))
+		case !q.NeverNull(operand) && (e.Region != q.Top() || !q.NotNull(operand)):
+			return rewrite.Declined("the value may be NULL, which makes NOT IN unknown").WithAdvice(adviseNotNull(q, operand))
+		case q.TypeOf(operand).Family == 0 || sub.OutputType(i).Family == 0:
+			return rewrite.Declined("the equality of the type is not known")
+		}
+	}
+	if sub.MayFail() || q.CanFail(operands...) {
+		return rewrite.Declined(canFail)
+	}
+	alias := q.NewAlias("excluding")
+	var matches []*pg.Node
+	for i, name := range scope.NameOutputs(sub.Select) {
+		matches = append(matches, pgast.Op(operands[i], "=", pgast.Column(alias, name)))
+	}
+	from := []*pg.Node{pgast.Derived(sub.Select, alias, false)}
+	pgast.Replace(e.Node, pgast.Not(pgast.Exists(pgast.Select(nil, from, pgast.And(matches...)))))
+	return rewrite.Applied
+}
+
+func adviseNotNull(q *scope.Query, expr *pg.Node) string {
+	if s, name := q.Origin(expr); s != nil && !s.DeclaresNotNull(name) {
+		return q.Describe(expr) + " is not declared NOT NULL, so this NOT IN stays"
+	}
+	return ""
+}

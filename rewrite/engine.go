@@ -1,0 +1,97 @@
+package rewrite
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/pgflat/pgflat/scope"
+)
+
+const (
+	// maxSteps is reached only by rules that undo each other.
+	maxSteps = 5000
+	// maxWork bounds steps times bytes. A huge statement keeps the changes made within it.
+	maxWork = 32 << 20
+)
+
+// Decline is a rule that matched but did not apply. Its texts hold no value from the query.
+type Decline struct{ Rule, Reason, Advice string }
+
+type engine struct {
+	statement *scope.Statement
+	stages    [][]Rule
+	stepsLeft int
+
+	fired    []string
+	gained   bool
+	declined []Decline
+}
+
+func newEngine(statement *scope.Statement, rules []Rule, size int) *engine {
+	e := &engine{statement: statement, stepsLeft: min(maxSteps, maxWork/size)}
+	rules = slices.Clone(rules)
+	slices.SortStableFunc(rules, func(a, b Rule) int { return cmp.Or(cmp.Compare(a.Stage, b.Stage), cmp.Compare(a.Name, b.Name)) })
+	for i, rule := range rules {
+		if i == 0 || rule.Stage != rules[i-1].Stage {
+			e.stages = append(e.stages, nil)
+		}
+		e.stages[len(e.stages)-1] = append(e.stages[len(e.stages)-1], rule)
+	}
+	return e
+}
+
+// run reports whether the rules came to rest.
+func (e *engine) run() bool {
+	for stage := 0; stage < len(e.stages) && e.stepsLeft > 0; stage++ {
+		if e.pass(e.statement.Query(), e.stages[stage]) {
+			stage, e.declined = -1, nil // only refusals of the final statement are worth reporting
+		}
+	}
+	return e.stepsLeft > 0
+}
+
+// pass goes down the tree once, and reports whether it changed anything.
+func (e *engine) pass(q *scope.Query, rules []Rule) (changed bool) {
+	for e.step(q, rules) {
+		changed = true
+		if rules[0].Stage != Simplify {
+			return true // earlier stages get to tidy up first
+		}
+	}
+	for _, child := range q.Children() {
+		changed = e.pass(child, rules) || changed
+	}
+	return changed
+}
+
+func (e *engine) step(q *scope.Query, rules []Rule) bool {
+	if e.stepsLeft == 0 || q.IsFrozen() {
+		return false
+	}
+	inheritsOrder := slices.ContainsFunc(rules, func(r Rule) bool { return r.CanBackfire }) && q.InheritsOrder()
+	for i := range rules {
+		rule := &rules[i]
+		if q.IsWrite() && !rule.SeesWrites || rule.CanBackfire && inheritsOrder {
+			continue
+		}
+		outcome := rule.Apply(q)
+		if outcome.applied {
+			e.statement.Changed()
+			e.stepsLeft--
+			e.gained = e.gained || !rule.OnlyPrepares
+			e.fired = appendNew(e.fired, rule.Name)
+			return true
+		}
+		if outcome != NoMatch {
+			e.declined = appendNew(e.declined, Decline{rule.Name, outcome.reason, outcome.advice})
+		}
+	}
+	return false
+}
+
+func appendNew[T comparable](list []T, item T) []T {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}

@@ -1,0 +1,83 @@
+// Package rewrite runs rules over a statement until none applies, and makes the result reusable for other values.
+package rewrite
+
+import (
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/scope"
+)
+
+// Rule is one change to a statement that keeps its answer.
+type Rule struct {
+	// Name is what pgflat_disable and the statistics call the rule.
+	Name string
+	// Doc says in a sentence what the rule does, and Needs which facts it rests on.
+	Doc, Needs string
+	// Triggers are the features of which a statement must have one for the rule to match. Zero means any statement.
+	Triggers pgast.Feature
+	Stage    Stage
+	// CanBackfire marks a rule that trades one plan for another. Its result is kept only where it wins,
+	// and it does not run on a level whose answer rests on the order of a subquery.
+	CanBackfire bool
+	// OnlyPrepares marks a rule that gains nothing unless it lets another go on.
+	OnlyPrepares bool
+	// SeesWrites lets the rule run on an INSERT, UPDATE or DELETE itself, and not only on the SELECTs inside.
+	SeesWrites bool
+	// Apply makes all its checks first, and then either leaves the tree alone or makes one change, in q or beneath it.
+	// It is not called on a level that holds a volatile call.
+	Apply func(q *scope.Query) Outcome
+}
+
+// Stage orders rules: one runs only when no rule of an earlier stage applies anywhere. Within a stage, they run by name.
+type Stage uint8
+
+// The stages, from first to last.
+const (
+	Simplify Stage = iota
+	Reshape
+	Last
+)
+
+// Outcome is what came of applying a rule.
+type Outcome struct {
+	applied        bool
+	reason, advice string
+}
+
+var (
+	// NoMatch says that the query is not of the rule's kind.
+	NoMatch = Outcome{}
+	// Applied says that the rule changed the tree.
+	Applied = Outcome{applied: true}
+)
+
+// Declined says that the query is of the rule's kind, but the change would be unsound. Users read the reason.
+func Declined(reason string) Outcome { return Outcome{reason: reason} }
+
+// WithAdvice adds what the user could change so that the rule applies. It must hold no value from the query.
+func (o Outcome) WithAdvice(advice string) Outcome {
+	o.advice = advice
+	return o
+}
+
+// First tries each candidate until one is applied. Failing that, it returns the first refusal.
+func First[Candidate any](candidates []Candidate, try func(Candidate) Outcome) Outcome {
+	result := NoMatch
+	for _, candidate := range candidates {
+		outcome := try(candidate)
+		if outcome.applied {
+			return outcome
+		}
+		if result == NoMatch {
+			result = outcome
+		}
+	}
+	return result
+}
+
+// Triggers returns the features of which a statement needs one for any of rules to match, unless always is true.
+func Triggers(rules []Rule) (features pgast.Feature, always bool) {
+	for _, rule := range rules {
+		features, always = features|rule.Triggers, always || rule.Triggers == 0
+	}
+	return features, always
+}

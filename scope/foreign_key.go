@@ -1,0 +1,60 @@
+package scope
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/catalog"
+)
+
+// ForeignKeyLink is a join that finds exactly one parent row whenever none of the child's columns is NULL.
+type ForeignKeyLink struct {
+	Child *Source
+	// Key names the parent's columns, Conditions equate each in turn, and Values are the child's columns by those names.
+	Key        []string
+	Conditions []*pg.Node
+	Values     map[string]*pg.Node
+}
+
+// ForeignKeyLink finds, among the conditions of its region, a foreign key along which s is joined as the parent.
+func (s *Source) ForeignKeyLink() (ForeignKeyLink, bool) {
+	if s.Table == nil || s.Table.RowSecurity {
+		return ForeignKeyLink{}, false
+	}
+	for _, key := range s.Table.Unique {
+		for _, e := range s.KeyEqualities(s.Region.Conditions, key[0]) {
+			table, _ := s.Owner.Origin(e.Value)
+			if table == nil {
+				continue
+			}
+			for _, foreign := range table.Table.ForeignKeys {
+				if link, ok := s.follow(foreign, key, s.Owner.SourcesOf(e.Value)[0], table); ok {
+					return link, true
+				}
+			}
+		}
+	}
+	return ForeignKeyLink{}, false
+}
+
+// follow matches one foreign key of table, whose columns child must all supply.
+func (s *Source) follow(foreign catalog.ForeignKey, key []string, child, table *Source) (ForeignKeyLink, bool) {
+	link := ForeignKeyLink{Child: child, Key: key, Values: map[string]*pg.Node{}}
+	if !s.ReadsAllOf(foreign.Table) || len(foreign.References) != len(key) || len(key) > 1 && child != table && child.Sub == nil {
+		return link, false
+	}
+	for _, name := range key {
+		position := slices.Index(foreign.References, name)
+		equalities := s.KeyEqualities(s.Region.Conditions, name)
+		i := slices.IndexFunc(equalities, func(e KeyEquality) bool {
+			origin, column := s.Owner.Origin(e.Value)
+			return position >= 0 && child.ColumnOf(e.Value) != "" && origin == table && column == foreign.Columns[position]
+		})
+		if i < 0 {
+			return link, false
+		}
+		link.Conditions, link.Values[name] = append(link.Conditions, equalities[i].Condition), equalities[i].Value
+	}
+	return link, true
+}
