@@ -1,0 +1,88 @@
+package driver
+
+import (
+	"context"
+	"database/sql/driver"
+	"errors"
+	"slices"
+
+	"github.com/pgflat/pgflat/internal/probe"
+)
+
+// maxPreparedForms bounds the rewrites that stay prepared for one statement, as its schema changes.
+const maxPreparedForms = 4
+
+// middlewareStmt leaves out sqlmw's ColumnConverter, which the wrapped statement may not have.
+type middlewareStmt interface {
+	driver.Stmt
+	driver.StmtQueryContext
+	driver.StmtExecContext
+	driver.NamedValueChecker
+}
+
+// stmt is prepared as written, so that its errors and arguments are the
+// wrapped driver's. Each execution is routed anew, and so follows the schema.
+type stmt struct {
+	middlewareStmt
+	query string
+	texts preparedTexts
+}
+
+func (s *stmt) Close() error {
+	released := s.texts.release(s.query)
+	if err := s.middlewareStmt.Close(); err != nil {
+		return err
+	}
+	return released
+}
+
+// preparedTexts holds a connection's open statements by their text, which is all that sqlmw's hooks are told.
+type preparedTexts map[string]*preparedText
+
+type preparedText struct {
+	statements int
+	forms      []preparedForm
+}
+
+type preparedForm struct {
+	sql  string
+	stmt probe.Stmt
+}
+
+func (p preparedTexts) add(query string, wrapped middlewareStmt) *stmt {
+	if p[query] == nil {
+		p[query] = &preparedText{}
+	}
+	p[query].statements++
+	return &stmt{middlewareStmt: wrapped, query: query, texts: p}
+}
+
+func (p preparedTexts) release(query string) (err error) {
+	text := p[query]
+	if text == nil {
+		return nil
+	}
+	if text.statements--; text.statements == 0 {
+		delete(p, query)
+		for _, form := range text.forms {
+			err = errors.Join(err, form.stmt.Close())
+		}
+	}
+	return err
+}
+
+// form returns the statement for a rewrite, which is prepared at its first use.
+func (t *preparedText) form(ctx context.Context, conn driver.Conn, sql string) (probe.Stmt, error) {
+	if i := slices.IndexFunc(t.forms, func(f preparedForm) bool { return f.sql == sql }); i >= 0 {
+		return t.forms[i].stmt, nil
+	}
+	if len(t.forms) == maxPreparedForms {
+		_ = t.forms[0].stmt.Close() // a broken connection fails the Prepare below
+		t.forms = slices.Delete(t.forms, 0, 1)
+	}
+	prepared, err := probe.Prepare(ctx, conn, sql)
+	if err == nil {
+		t.forms = append(t.forms, preparedForm{sql, prepared})
+	}
+	return prepared, err
+}

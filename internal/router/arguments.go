@@ -1,0 +1,54 @@
+package router
+
+import (
+	"context"
+	"database/sql/driver"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// arguments is a call's arguments, in the two parts that pgx reads them as.
+type arguments struct {
+	options  []driver.NamedValue
+	values   []driver.NamedValue
+	rewriter pgx.QueryRewriter
+}
+
+func splitArguments(args []driver.NamedValue) (a arguments) {
+	for i := range args {
+		switch option := args[i].Value.(type) {
+		case string, int64, int: // the usual case, at less cost than the interface below
+			a.options, a.values = args[:i], args[i:]
+			return a
+		case pgx.QueryExecMode, pgx.QueryResultFormats, pgx.QueryResultFormatsByOID:
+		case pgx.QueryRewriter:
+			a.rewriter = option
+		default:
+			a.options, a.values = args[:i], args[i:]
+			return a
+		}
+	}
+	a.options = args
+	return a
+}
+
+// expand does what pgx would do with named arguments, since @name also parses
+// as an operator. Any other rewriter may do anything, and is not run twice.
+func (a *arguments) expand(ctx context.Context, sql string) (expanded string, ok bool) {
+	switch a.rewriter.(type) {
+	case pgx.NamedArgs, pgx.StrictNamedArgs:
+	default:
+		return "", false
+	}
+	expanded, values, err := a.rewriter.RewriteQuery(ctx, nil, sql, nil)
+	a.options = slices.DeleteFunc(slices.Clone(a.options), func(option driver.NamedValue) bool {
+		_, rewrites := option.Value.(pgx.QueryRewriter)
+		return rewrites
+	})
+	a.values = make([]driver.NamedValue, len(values))
+	for i, value := range values {
+		a.values[i] = driver.NamedValue{Ordinal: i + 1, Value: value}
+	}
+	return expanded, err == nil
+}

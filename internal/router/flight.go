@@ -1,0 +1,95 @@
+package router
+
+import (
+	"database/sql/driver"
+	"errors"
+	"time"
+
+	"github.com/pgflat/pgflat/internal/choice"
+	"github.com/pgflat/pgflat/internal/lease"
+	"github.com/pgflat/pgflat/internal/plancache"
+	"github.com/pgflat/pgflat/internal/probe"
+	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/settings"
+)
+
+const invalidStatement = "42"
+
+// Flight is one call, from the decision until its rows are closed.
+type Flight struct {
+	SQL  string
+	Args []driver.NamedValue
+	// Changed is true when SQL is not the program's text.
+	Changed bool
+
+	lease  *lease.Lease
+	plan   *plancache.Plan
+	turn   choice.Turn
+	began  time.Duration
+	failed bool
+}
+
+// Watched reports whether the session needs to hear how the call ends.
+func (f *Flight) Watched() bool { return f.lease != nil || f.Changed }
+
+// Fail takes an error of the call, before the program sees it. It reports
+// whether the server refused our text before running any of it, in which case
+// the program's own can still be sent.
+func (s *Session) Fail(f *Flight, err error) (resend bool) {
+	if errors.Is(err, driver.ErrBadConn) || errors.Is(err, driver.ErrSkip) {
+		s.forfeit(f)
+		return false
+	}
+	f.failed = true
+	if !f.Changed {
+		return false
+	}
+	// Only analysis points into the text; an error in a function's body has an internal position.
+	inAnalysis := probe.DropPosition(err)
+	if probe.Class(err) != invalidStatement {
+		return false
+	}
+	// The schema may have changed within the lease.
+	s.leases.End()
+	if inAnalysis && f.plan != nil {
+		f.plan.Retire()
+	}
+	return inAnalysis && s.conn.Idle()
+}
+
+// forfeit forgets a call that tells nothing about its form.
+func (s *Session) forfeit(f *Flight) {
+	if f.plan != nil && f.plan.Choice != nil {
+		f.plan.Choice.Forfeit(f.turn)
+	}
+	f.lease, f.plan = nil, nil
+}
+
+// Land ends a call.
+func (s *Session) Land(f *Flight) {
+	if f.lease != nil {
+		took := lease.Now() - f.began
+		f.lease.Spent += took
+		if f.plan != nil && len(f.plan.Rewrites) > 0 {
+			s.time(f, took)
+		}
+	}
+	*f = Flight{}
+}
+
+func (s *Session) time(f *Flight, took time.Duration) {
+	plan := f.plan
+	if !f.failed {
+		form := record.Rewritten
+		if f.turn.Form == choice.Original {
+			form = record.Original
+		}
+		s.stats.Timed(plan.Stats, form, took)
+	}
+	if plan.Choice == nil || s.pool.settings.Mode > settings.On || !plan.Choice.Record(f.turn, took, f.failed) {
+		return
+	}
+	if form, settled := plan.Choice.Settled(); settled && form != choice.Original {
+		describeForm(plan.Stats, plan.Draft, form)
+	}
+}

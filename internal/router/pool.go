@@ -1,0 +1,66 @@
+// Package router decides, for each call on a connection, which text to send.
+package router
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/plancache"
+	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/settings"
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/rewrite"
+)
+
+// Pool is what the connections of one connector share.
+type Pool struct {
+	settings settings.Settings
+	rules    []rewrite.Rule
+	declared catalog.Declared
+	ledger   *record.Ledger
+	cache    *plancache.Cache
+	warm     sync.Once
+
+	triggers      pgast.Feature
+	alwaysTrigger bool
+}
+
+// NewPool returns a pool that runs those of rules that s does not disable.
+func NewPool(s settings.Settings, rules []rewrite.Rule, declared catalog.Declared, ledger *record.Ledger) *Pool {
+	p := &Pool{settings: s, declared: declared, ledger: ledger, cache: plancache.New(s.CacheBytes)}
+	p.rules = slices.DeleteFunc(slices.Clone(rules), func(r rewrite.Rule) bool { return slices.Contains(s.Disabled, r.Name) })
+	p.triggers, p.alwaysTrigger = rewrite.Triggers(p.rules)
+	if s.Mode != settings.Off {
+		p.warm.Do(pgast.Warm)
+	}
+	return p
+}
+
+func isQueryOrChange(verb pgast.Verb) bool {
+	return verb == pgast.VerbSelect || verb == pgast.VerbInsert || verb == pgast.VerbUpdate || verb == pgast.VerbDelete
+}
+
+// mayMatch reports whether any rule could match a statement.
+func (p *Pool) mayMatch(summary pgast.Summary) bool {
+	return isQueryOrChange(summary.Verb) && (p.alwaysTrigger || summary.Features&p.triggers != 0)
+}
+
+type asWrittenKey struct{}
+
+// anyAsWritten spares programs that never opt out the walk up the context.
+var anyAsWritten atomic.Bool
+
+// AsWritten returns a context whose statements are sent as written.
+func AsWritten(ctx context.Context) context.Context {
+	if !anyAsWritten.Load() {
+		anyAsWritten.Store(true)
+	}
+	return context.WithValue(ctx, asWrittenKey{}, asWrittenKey{})
+}
+
+func wantsAsWritten(ctx context.Context) bool {
+	return anyAsWritten.Load() && ctx.Value(asWrittenKey{}) != nil
+}

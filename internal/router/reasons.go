@@ -1,0 +1,57 @@
+package router
+
+import (
+	"errors"
+
+	"github.com/pgflat/pgflat/internal/planner"
+	"github.com/pgflat/pgflat/internal/probe"
+	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/rewrite"
+)
+
+// Why a statement is sent as written, beside the reasons that record and rewrite name.
+var (
+	reasonUnsupported = record.ReasonFor(string(planner.SkipUnsupported))
+	reasonCheap       = record.ReasonFor("cheaper than checking the catalog")
+	reasonRewriter    = record.ReasonFor("custom QueryRewriter")
+	reasonInterrupted = record.ReasonFor("check interrupted")
+	reasonRefused     = record.ReasonFor("catalog read refused")
+	reasonInvalid     = record.ReasonFor("original not described")
+)
+
+const dataException = "22"
+
+// reasonOf names the failure of a parse or a plan, and reports whether the next call would meet it too.
+func reasonOf(err error) (reason record.Reason, lasting bool) {
+	var skip *rewrite.Skip
+	switch {
+	case err == nil:
+		return record.NoGain, true
+	case errors.As(err, &skip):
+		return reasonOfSkip(skip.Reason), skip.Reason != rewrite.SkipNotReady
+	case probe.Transient(err):
+		return reasonInterrupted, false
+	}
+	// A data exception comes from this call's values.
+	return reasonInvalid, probe.Class(err) != dataException
+}
+
+func reasonOfSkip(reason rewrite.SkipReason) record.Reason {
+	switch reason {
+	case rewrite.SkipUnfaithful:
+		return record.PrintGate
+	case planner.SkipDiffers:
+		return record.DescribeGate
+	case rewrite.SkipPanic:
+		return record.Panic
+	default:
+		return record.ReasonFor(string(reason))
+	}
+}
+
+func reasonOfCatalog(err error) record.Reason {
+	if probe.Transient(err) {
+		return reasonInterrupted
+	}
+	return reasonRefused
+}

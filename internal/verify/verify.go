@@ -1,0 +1,161 @@
+// Package verify runs a query and its rewrite on the same data, and compares
+// their answers in bounded memory.
+package verify
+
+import (
+	"context"
+	"database/sql/driver"
+	"errors"
+	"fmt"
+	"time"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/internal/probe"
+	"github.com/pgflat/pgflat/pgast"
+)
+
+const (
+	// Each of up to four runs gets this part of the time that the program has left.
+	deadlineShare = 8
+	snapshotQuery = `SELECT pg_catalog.pg_current_snapshot()::pg_catalog.text || $1::pg_catalog.text`
+)
+
+// ErrOpen says that the answers differ, but perhaps only as SQL or a concurrent commit allows.
+var ErrOpen = errors.New("the answers differ in a way that may be allowed")
+
+// Outcome is the result of a comparison.
+type Outcome struct {
+	// Difference is empty when the answers agree. It holds none of their values.
+	Difference          string
+	Original, Rewritten time.Duration
+}
+
+type comparison struct {
+	conn *probe.Conn
+	tree *pg.Node
+	args []driver.NamedValue
+}
+
+// Compare runs two read-only queries. An error means that nothing was learnt. The caller releases conn.
+func Compare(ctx context.Context, conn *probe.Conn, original, rewritten string, args []driver.NamedValue) (Outcome, error) {
+	tree, err := pgast.Parse(original)
+	if err != nil {
+		return Outcome{}, err
+	}
+	var limit time.Duration
+	if deadline, ok := ctx.Deadline(); ok {
+		limit = max(time.Until(deadline)/deadlineShare, 1)
+	}
+	if err := conn.Snapshot(ctx, limit); err != nil {
+		return Outcome{}, err
+	}
+	before, err := conn.Text(ctx, snapshotQuery, "")
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome, err := (&comparison{conn, tree, args}).run(ctx, original, rewritten)
+	if err != nil || outcome.Difference == "" {
+		return outcome, err
+	}
+	// In the program's READ COMMITTED transaction, each statement takes a snapshot of its own.
+	if after, err := conn.Text(ctx, snapshotQuery, ""); err != nil || after != before {
+		return Outcome{}, errors.Join(ErrOpen, err)
+	}
+	return outcome, nil
+}
+
+func (c *comparison) run(ctx context.Context, original, rewritten string) (Outcome, error) {
+	// The rewrite goes first, so that a cold cache does not flatter it.
+	got, failure := c.read(ctx, rewritten)
+	if failure != nil && probe.Transient(failure) {
+		return Outcome{}, failure
+	}
+	want, err := c.read(ctx, original)
+	if err != nil {
+		return Outcome{}, err
+	}
+	if failure != nil {
+		return Outcome{Difference: "only the rewrite failed, with SQLSTATE " + probe.SQLState(failure)}, nil
+	}
+	difference, err := c.judge(ctx, want, got)
+	return Outcome{Difference: difference, Original: want.took, Rewritten: got.took}, err
+}
+
+func (c *comparison) read(ctx context.Context, sql string) (*answer, error) {
+	a := &answer{kept: map[uint64]int{}}
+	began := time.Now()
+	err := c.conn.Rows(ctx, sql, c.args, func(rows driver.Rows) error {
+		defer func() { a.took = time.Since(began) }()
+		return eachRow(rows, sortColumns(c.tree.GetSelectStmt(), rows.Columns()), func(row, keys uint64) {
+			a.rows, a.bag, a.keys = a.rows+1, a.bag+row, chain(a.keys, keys)
+			if a.rows <= maxKeptRows {
+				a.kept[row]++
+			}
+		})
+	})
+	return a, err
+}
+
+func (c *comparison) judge(ctx context.Context, want, got *answer) (difference string, err error) {
+	if want.sameRows(got) && want.keys == got.keys {
+		return "", nil
+	}
+	free := freedomOf(c.tree)
+	if free == anyRows || free == anyValues && want.rows == got.rows {
+		return "", ErrOpen
+	}
+	switch {
+	case want.rows != got.rows:
+		difference = fmt.Sprintf("%d rows became %d", want.rows, got.rows)
+	case want.sameRows(got):
+		difference = "the rows came in another order"
+	default:
+		difference = fmt.Sprintf("the %d rows hold other values", want.rows)
+	}
+	if want.rows == got.rows && want.keys == got.keys && isPaged(c.tree.GetSelectStmt()) {
+		if tied, err := c.fitsPage(ctx, got); tied || err != nil {
+			return "", err
+		}
+	}
+	return difference, c.checkInnerPages(ctx, want)
+}
+
+// fitsPage reports whether the statement's own LIMIT could have let these rows through.
+func (c *comparison) fitsPage(ctx context.Context, got *answer) (bool, error) {
+	tree := pgast.Clone(c.tree)
+	widen(tree.GetSelectStmt())
+	sql, _, err := pgast.Print(tree)
+	if err != nil {
+		return false, err
+	}
+	err = c.conn.Rows(ctx, sql, c.args, func(rows driver.Rows) error {
+		return eachRow(rows, nil, func(row, _ uint64) {
+			if got.kept[row]--; got.kept[row] <= 0 {
+				delete(got.kept, row)
+			}
+		})
+	})
+	return len(got.kept) == 0, err
+}
+
+// checkInnerPages returns ErrOpen unless the original's answer is the same with every tie let through its inner pages.
+func (c *comparison) checkInnerPages(ctx context.Context, want *answer) error {
+	tree := pgast.Clone(c.tree)
+	pages := innerPages(tree)
+	if len(pages) == 0 {
+		return nil
+	}
+	for _, page := range pages {
+		widen(page)
+	}
+	sql, _, err := pgast.Print(tree)
+	if err != nil {
+		return err
+	}
+	widened, err := c.read(ctx, sql)
+	if err == nil && !widened.sameRows(want) {
+		return ErrOpen
+	}
+	return err
+}
