@@ -24,17 +24,26 @@ const (
 	shallowDeparse = 80
 )
 
-func parse(sql string, depth int) (*pg.ParseResult, error) {
-	var encoded []byte
-	var err error
-	if !withStack(depth > shallowParse, func() { encoded, err = parser.ParseToProtobuf(sql) }) {
-		return nil, ErrTooDeep
+func parseToJSON(sql string, depth int) (string, error) {
+	return parseWith(parser.ParseToJSON, sql, depth)
+}
+
+func parseToProtobuf(sql string, depth int) ([]byte, error) {
+	return parseWith(parser.ParseToProtobuf, sql, depth)
+}
+
+func parseWith[T string | []byte](parse func(string) (T, error), sql string, depth int) (tree T, err error) {
+	if !withStack(depth > shallowParse, func() { tree, err = parse(sql) }) {
+		return tree, ErrTooDeep
 	}
 	if refusal := (*parser.Error)(nil); errors.As(err, &refusal) {
-		return nil, refused(refusal.Message, refusal.Cursorpos)
+		return tree, refused(refusal.Message, refusal.Cursorpos)
 	}
-	return decode(encoded)
+	return tree, err
 }
+
+// asInGrammar16 has nothing to do, since that is this parser's grammar.
+func asInGrammar16(*pg.Node, string) bool { return true }
 
 func deparse(tree *pg.ParseResult, depth int) (string, error) {
 	encoded, err := proto.Marshal(tree)

@@ -18,27 +18,29 @@ func Warm() { wasmparser.Start() }
 // WaitReady returns once the parser has started, or has failed to. Only a build without cgo waits.
 func WaitReady() { <-wasmparser.Start() }
 
-func parse(sql string, _ int) (*pg.ParseResult, error) {
+func parseToJSON(sql string, _ int) (string, error) {
+	text, err := wasmparser.ParseToJSON(sql)
+	return text, ownError(err)
+}
+
+func parseToProtobuf(sql string, _ int) ([]byte, error) {
 	encoded, err := wasmparser.Parse(sql)
+	return encoded, ownError(err)
+}
+
+func ownError(err error) error {
 	var refusal *wasmparser.Error
 	switch {
+	case err == nil:
+		return nil
 	case errors.Is(err, wasmparser.ErrNotReady):
-		return nil, ErrNotReady
+		return ErrNotReady
+	case errors.Is(err, wasmparser.ErrTooDeep):
+		return ErrTooDeep
 	case errors.As(err, &refusal):
-		return nil, refused(refusal.Message, refusal.Cursorpos)
-	case err != nil:
-		return nil, ErrSyntax
+		return refused(refusal.Message, refusal.Cursorpos)
 	}
-	tree, err := decode(encoded)
-	if err != nil {
-		return nil, err
-	}
-	for _, statement := range tree.Stmts {
-		if !asInGrammar16(statement.Stmt, sql) {
-			return nil, ErrSyntax
-		}
-	}
-	return tree, nil
+	return ErrSyntax
 }
 
 // asInGrammar16 undoes what PostgreSQL 17's grammar builds differently out of
@@ -75,13 +77,7 @@ func deparse(tree *pg.ParseResult, _ int) (string, error) {
 		return "", errEncoding
 	}
 	sql, err := wasmparser.Deparse(encoded)
-	switch {
-	case errors.Is(err, wasmparser.ErrNotReady):
-		return "", ErrNotReady
-	case errors.Is(err, wasmparser.ErrTooDeep):
-		return "", ErrTooDeep
-	}
-	return unquoteJSON(sql), err
+	return unquoteJSON(sql), ownError(err)
 }
 
 // unquoteJSON spells the type json as the build with cgo does. PostgreSQL 17 made the word a keyword.

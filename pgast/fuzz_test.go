@@ -109,6 +109,7 @@ func FuzzPrint(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, sql string) {
 		if n, err := Parse(sql); err == nil {
+			sameTreeEitherWay(t, sql)
 			if printed, reparsed, err := Print(n); err == nil && !Equal(n, reparsed) {
 				t.Fatalf("became %s", printed)
 			}

@@ -7,6 +7,8 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
+
+	"github.com/pgflat/pgflat/internal/treejson"
 )
 
 // Why a statement is not parsed. No message quotes the statement, whose values may be secret.
@@ -65,10 +67,28 @@ func parseOne(sql string, depth int) (*pg.Node, error) {
 	if len(tree.Stmts) != 1 {
 		return nil, ErrNotOneStatement
 	}
+	if !asInGrammar16(tree.Stmts[0].Stmt, sql) {
+		return nil, ErrSyntax
+	}
 	return tree.Stmts[0].Stmt, nil
 }
 
-func decode(encoded []byte) (*pg.ParseResult, error) {
+func parse(sql string, depth int) (*pg.ParseResult, error) {
+	text, err := parseToJSON(sql, depth)
+	if err != nil {
+		return nil, err
+	}
+	if tree, sure := treejson.Read(text, sql); sure {
+		return tree, nil
+	}
+	return parseSlowly(sql, depth)
+}
+
+func parseSlowly(sql string, depth int) (*pg.ParseResult, error) {
+	encoded, err := parseToProtobuf(sql, depth)
+	if err != nil {
+		return nil, err
+	}
 	tree := &pg.ParseResult{}
 	// Protobuf's own limit is too low for MaxDepth.
 	if err := (proto.UnmarshalOptions{RecursionLimit: 2 * maxTreeDepth}).Unmarshal(encoded, tree); err != nil {

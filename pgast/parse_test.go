@@ -8,6 +8,8 @@ import (
 	"sort"
 	"strings"
 	"testing"
+
+	"google.golang.org/protobuf/proto"
 )
 
 func TestParseRefuses(t *testing.T) {
@@ -35,6 +37,26 @@ func TestASyntaxErrorHasItsPlace(t *testing.T) {
 	var refusal *SyntaxError
 	if _, err := Parse("SELECT é FROM WHERE"); !errors.As(err, &refusal) || refusal.Position != 15 {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestBothEncodingsGiveTheSameTree(t *testing.T) {
+	WaitReady()
+	for _, sql := range append(samples(t),
+		"SELECT 0, -0, -7, - 7, -(7), -(-7), -/**/7, -0x7, -1_0, 0x0, -000000000000000007, -2147483647",
+		"SELECT a::int[], a::int ARRAY", "SELECT a::int[], a::int[0]", "SELECT a::int[/**/0]", "SELECT a::numeric(3, -1)",
+		`SELECT E'\b\f\n\r\t\001\177"\\<é>😀', "a""b", '', false`,
+	) {
+		sameTreeEitherWay(t, sql)
+	}
+}
+
+func sameTreeEitherWay(t *testing.T, sql string) {
+	t.Helper()
+	quick, quickErr := parse(sql, MaxDepth)
+	slow, slowErr := parseSlowly(sql, MaxDepth)
+	if quickErr != nil || slowErr != nil || !proto.Equal(quick, slow) {
+		t.Errorf("%s\nfrom JSON %v (%v)\nfrom protobuf %v (%v)", sql, quick, quickErr, slow, slowErr)
 	}
 }
 

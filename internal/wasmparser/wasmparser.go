@@ -48,6 +48,14 @@ func isReady() bool {
 	return ready.Load()
 }
 
+// ParseToJSON returns the ParseResult of sql as JSON, whose names need no renumbering.
+func ParseToJSON(sql string) (string, error) {
+	if !isReady() {
+		return "", ErrNotReady
+	}
+	return guarded(func() (string, error) { return parser.ParseToJSON(sql) })
+}
+
 // Parse returns the encoded ParseResult of sql.
 func Parse(sql string) ([]byte, error) {
 	if !isReady() {
