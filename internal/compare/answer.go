@@ -38,7 +38,7 @@ type Querier interface {
 
 // Query runs a statement that returns rows.
 func Query(ctx context.Context, db Querier, query string, args ...any) Answer {
-	return Read(db.QueryContext(ctx, query, args...)) //nolint:rowserrcheck // Read checks it.
+	return Read(db.QueryContext(ctx, query, args...))
 }
 
 // Exec runs a statement for its count of affected rows.

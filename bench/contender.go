@@ -1,0 +1,104 @@
+package main
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/differential"
+	"github.com/pgflat/pgflat/internal/script"
+	"github.com/pgflat/pgflat/internal/timing"
+	"github.com/pgflat/pgflat/stats"
+)
+
+const queryCanceled = "57014"
+
+// contender is one way to run a query, on a connection of its own.
+type contender struct {
+	name, driver string
+	statement    script.Statement
+
+	db       *sql.DB
+	conn     *sql.Conn
+	writes   bool
+	timeout  time.Duration
+	timedOut bool             // on its last call, so it is not called again
+	answers  []compare.Answer // of the settling calls, in which pgflat may send either form
+}
+
+func (c *contender) connect(ctx context.Context, b bench) (err error) {
+	settings := append([]string{"pgflat=on", fmt.Sprintf("statement_timeout=%d", b.timeout.Milliseconds())}, b.settings...)
+	if c.db, err = sql.Open(c.driver, differential.WithSettings(b.dsn, c.driver, settings)); err != nil {
+		return err
+	}
+	if c.conn, err = c.db.Conn(ctx); err != nil {
+		return errors.Join(err, c.db.Close())
+	}
+	c.writes, c.timeout = differential.Writes(c.statement), b.timeout
+	return nil
+}
+
+func (c *contender) close() error { return errors.Join(c.conn.Close(), c.db.Close()) }
+
+// settle makes the untimed calls. Bare pgx has nothing to choose, so a slow query there gets only one.
+func (c *contender) settle(ctx context.Context, calls int, budget time.Duration) error {
+	start := time.Now()
+	for range calls {
+		err := c.call(ctx, func(db compare.Querier) error {
+			answer := differential.Ask(ctx, db, c.statement)
+			if answer.Err == nil {
+				c.answers = append(c.answers, answer)
+			}
+			return answer.Err
+		})
+		if err != nil || c.driver == "pgx" && (c.timedOut || time.Since(start) > budget) {
+			return err
+		}
+	}
+	// pgflat's last call may have been the trial that lost, which says nothing of the next.
+	c.timedOut = c.timedOut && len(c.answers) == 0
+	return nil
+}
+
+func (c *contender) time(ctx context.Context) (took time.Duration, err error) {
+	if !c.timedOut {
+		err = c.call(ctx, func(db compare.Querier) (err error) {
+			took, err = timing.Query(ctx, db, c.statement.SQL, c.statement.Args...)
+			return err
+		})
+	}
+	if c.timedOut {
+		took = c.timeout
+	}
+	return took, err
+}
+
+// call rolls back a write, and notes a timeout in place of returning it.
+func (c *contender) call(ctx context.Context, run func(compare.Querier) error) (err error) {
+	var db compare.Querier = c.conn
+	if c.writes {
+		tx, beginErr := c.conn.BeginTx(ctx, nil)
+		if beginErr != nil {
+			return beginErr
+		}
+		defer func() { err = errors.Join(err, tx.Rollback()) }()
+		db = tx
+	}
+	err = run(db)
+	if c.timedOut = (compare.Answer{Err: err}).SQLState() == queryCanceled; c.timedOut {
+		return ctx.Err()
+	}
+	return err
+}
+
+// counts is empty for bare pgx.
+func (c *contender) counts() stats.Snapshot {
+	recorder, err := stats.Of(c.db)
+	if err != nil {
+		return stats.Snapshot{}
+	}
+	return recorder.Snapshot()
+}

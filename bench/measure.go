@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/pgflat/pgflat/internal/differential"
+	"github.com/pgflat/pgflat/internal/script"
+	"github.com/pgflat/pgflat/internal/timing"
+)
+
+// Noise can make any query look slower once, so it counts as slower only this many times in a row.
+const measurementsToConfirm = 4
+
+type bench struct {
+	config
+	dsn      string
+	progress io.Writer
+}
+
+// measureSuite fills in s.results. A query that fails is left out, and does not stop the rest.
+func (b bench) measureSuite(ctx context.Context, s *suite) (failures error) {
+	for i, pair := range s.pairs {
+		_, _ = fmt.Fprintf(b.progress, "[%d/%d] %s ", i+1, len(s.pairs), pair.Original.Title())
+		r, err := b.measurePair(ctx, pair)
+		if err != nil {
+			_, _ = fmt.Fprintln(b.progress, "failed")
+			failures = errors.Join(failures, fmt.Errorf("%s:%d: %s: %w", s.name, pair.Original.Line, pair.Original.Title(), err))
+			if ctx.Err() != nil {
+				break
+			}
+			continue
+		}
+		_, _ = fmt.Fprintln(b.progress, timing.FormatRatio(r.speedUp()))
+		s.results = append(s.results, r)
+	}
+	return failures
+}
+
+func (b bench) measurePair(ctx context.Context, pair script.Pair) (r result, err error) {
+	if b.params {
+		if pair, err = parameterizePair(ctx, b.dsn, pair); err != nil {
+			return r, err
+		}
+	}
+	for attempt := range measurementsToConfirm {
+		if r, err = b.measure(ctx, pair, b.budget<<attempt); err != nil || !r.slower() {
+			break
+		}
+		_, _ = fmt.Fprint(b.progress, ". ")
+	}
+	return r, err
+}
+
+// measure uses new connections each time, because one backend can be a little faster than another for life.
+func (b bench) measure(ctx context.Context, pair script.Pair, budget time.Duration) (r result, err error) {
+	contenders := []*contender{
+		{name: "pgx", driver: "pgx", statement: pair.Original},
+		{name: "pgflat", driver: "pgflat", statement: pair.Original},
+	}
+	if pair.Reference != nil {
+		contenders = append(contenders, &contender{name: "the reference", driver: "pgx", statement: *pair.Reference})
+	}
+	var calls []timing.Call
+	for _, c := range contenders {
+		if err := c.connect(ctx, b); err != nil {
+			return r, err
+		}
+		defer func() { err = errors.Join(err, c.close()) }()
+		if err := c.settle(ctx, b.settle, budget); err != nil {
+			return r, fmt.Errorf("%s: %w", c.name, err)
+		}
+		calls = append(calls, func() (time.Duration, error) { return c.time(ctx) })
+	}
+	flat := contenders[1]
+	before := flat.counts()
+	medians, err := timing.Medians(budget, calls...)
+	if err != nil {
+		return r, err
+	}
+	r = result{name: pair.Original.Title(), bare: medians[0], flat: medians[1], timeout: b.timeout}
+	if pair.Reference != nil {
+		r.reference = medians[2]
+	}
+	after := flat.counts()
+	r.rewritten = 2*(after.Rewritten-before.Rewritten) > after.Calls-before.Calls
+	r.checked, err = checkAnswers(ctx, contenders)
+	return r, err
+}
+
+// checkAnswers compares the answers that came in time, and reports whether pgflat's was among them.
+func checkAnswers(ctx context.Context, contenders []*contender) (checked bool, err error) {
+	var standard *contender
+	for _, c := range contenders {
+		if standard == nil && c.driver == "pgx" && len(c.answers) > 0 {
+			standard = c
+		}
+	}
+	for _, c := range contenders {
+		if standard == nil || c == standard {
+			continue
+		}
+		for _, answer := range c.answers {
+			verdict, err := differential.Judge(ctx, standard.conn, standard.statement, standard.answers[0], answer)
+			if err != nil {
+				return false, err
+			}
+			if verdict == differential.Wrong {
+				return false, fmt.Errorf("%s answers differently from %s: %s",
+					c.name, standard.name, differential.Diff(standard.statement, standard.answers[0], answer))
+			}
+			checked = checked || c.driver == "pgflat"
+		}
+	}
+	return checked, nil
+}

@@ -1,0 +1,74 @@
+package demo
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/pgflat/pgflat/internal/timing"
+	"github.com/pgflat/pgflat/pgast"
+)
+
+// style is an ANSI graphic rendition.
+type style string
+
+const (
+	bold  style = "1"
+	faint style = "2"
+	green style = "32"
+)
+
+// screen prints the demo, and keeps the first error in doing so.
+type screen struct {
+	out   io.Writer
+	color bool
+	err   error
+}
+
+func (s *screen) printf(format string, args ...any) {
+	if s.err == nil {
+		_, s.err = fmt.Fprintf(s.out, format, args...)
+	}
+}
+
+func (s *screen) paint(with style, text string) string {
+	if !s.color {
+		return text
+	}
+	return "\x1b[" + string(with) + "m" + text + "\x1b[0m"
+}
+
+func (s *screen) note(text string) { s.printf("%s\n", s.paint(faint, text)) }
+
+func (s *screen) field(label, text string) {
+	s.printf("   %s %s\n", s.paint(faint, fmt.Sprintf("%-7s", label)), strings.ReplaceAll(text, "\n", "\n           "))
+}
+
+func (s *screen) exhibit(number int, e exhibit) {
+	s.printf("\n%s\n\n", s.paint(bold, fmt.Sprintf("%d. %s", number, e.title)))
+	s.field("before", pgast.Format(e.statement.SQL))
+	s.printf("\n")
+	if e.sent == "" {
+		s.field("after", "sent as written: no rewrite won here")
+	} else {
+		s.field("after", s.paint(green, pgast.Format(e.sent)))
+		s.printf("\n")
+		s.field("rules", strings.Join(e.rules, ", "))
+	}
+	s.field("time", fmt.Sprintf("%s on pgx, %s on pgflat: %s", timing.Format(e.bare), timing.Format(e.flat), s.paint(bold, e.speedUp())))
+	s.field("rows", fmt.Sprintf("match (%d)", e.rows))
+}
+
+func (s *screen) summary(exhibits []exhibit) {
+	const row = "%-44s %9s %9s %9s"
+	s.printf("\n%s\n", s.paint(bold, fmt.Sprintf(row, "Median times, with the same rows", "pgx", "pgflat", "speed-up")))
+	for _, e := range exhibits {
+		s.printf(row+"\n", e.title, timing.Format(e.bare), timing.Format(e.flat), e.speedUp())
+	}
+	s.printf("%s", `
+To use it in your program:
+
+   import _ "github.com/pgflat/pgflat/driver"
+   db, err := sql.Open("pgflat", "postgres://localhost/shop?pgflat=on")
+`)
+}

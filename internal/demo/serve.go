@@ -1,0 +1,85 @@
+package demo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"net/netip"
+	"time"
+
+	"github.com/pgflat/pgflat/internal/compare"
+)
+
+const trafficPause = 250 * time.Millisecond
+
+// orders.referrer_id may be NULL, so this NOT IN must stay, and the page gives advice.
+const customersWhoReferredNobody = `SELECT c.id FROM customers AS c
+WHERE c.city = 'London' AND c.id NOT IN (SELECT o.referrer_id FROM orders AS o WHERE o.status = 'returned')`
+
+// listen refuses any address that another machine could reach. No host means 127.0.0.1.
+func listen(ctx context.Context, address string) (net.Listener, error) {
+	host, port, err := net.SplitHostPort(address)
+	if host == "" || host == "localhost" {
+		host = "127.0.0.1"
+	}
+	if ip, _ := netip.ParseAddr(host); err != nil || !ip.IsLoopback() {
+		return nil, fmt.Errorf("cannot serve on %q: want an address on loopback, such as 127.0.0.1:8080", address)
+	}
+	return new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort(host, port))
+}
+
+// serve keeps traffic running and serves the page, until ctx ends or either fails.
+func (s *shop) serve(ctx context.Context, screen *screen, listener net.Listener, exhibits []exhibit) error {
+	server := &http.Server{Handler: s.recorder.Handler(), ReadHeaderTimeout: 10 * time.Second}
+	defer func() { _ = server.Close() }()
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+
+	for round := 0; screen.err == nil; round++ {
+		err := s.traffic(ctx, exhibits)
+		if ctx.Err() != nil {
+			break
+		}
+		if err != nil {
+			return err
+		}
+		if round == 0 {
+			screen.printf("\nThe live page is at %s (Ctrl-C stops it)\n", screen.paint(bold, "http://"+listener.Addr().String()+"/"))
+		}
+		select {
+		case err := <-failed:
+			return err
+		case <-ctx.Done():
+		case <-time.After(trafficPause):
+		}
+	}
+	return nil
+}
+
+// traffic is one round of a small application's queries.
+func (s *shop) traffic(ctx context.Context, exhibits []exhibit) error {
+	var err error
+	for _, e := range exhibits {
+		err = errors.Join(err, compare.Query(ctx, s.flat, e.statement.SQL).Err)
+	}
+	return errors.Join(err, compare.Query(ctx, s.flat, customersWhoReferredNobody).Err, s.loadOrdersOneByOne(ctx))
+}
+
+// loadOrdersOneByOne is an N+1 loop, for the page to find.
+func (s *shop) loadOrdersOneByOne(ctx context.Context) error {
+	const customers = 25
+	tx, err := s.flat.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	first := 1 + rand.IntN(1000)
+	for id := first; id < first+customers; id++ {
+		if err := compare.Query(ctx, tx, "SELECT id, total FROM orders WHERE customer_id = $1", id).Err; err != nil {
+			return errors.Join(err, tx.Rollback())
+		}
+	}
+	return tx.Commit()
+}

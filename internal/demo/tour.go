@@ -1,0 +1,105 @@
+package demo
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/differential"
+	"github.com/pgflat/pgflat/internal/script"
+	"github.com/pgflat/pgflat/internal/timing"
+	"github.com/pgflat/pgflat/testdata/workload"
+)
+
+const (
+	settlingCalls = 5 // in which pgflat tries both forms of a rewrite that could backfire
+	timingBudget  = 150 * time.Millisecond
+)
+
+// exhibit is a query of the workload, and what became of it.
+type exhibit struct {
+	name, title string
+	statement   script.Statement
+
+	sent       string // "" if it went as written
+	rules      []string
+	rows       int
+	bare, flat time.Duration
+}
+
+func (e exhibit) speedUp() string { return timing.FormatRatio(float64(e.bare) / float64(e.flat)) }
+
+func readExhibits() ([]exhibit, error) {
+	exhibits := []exhibit{
+		{name: "count-distinct-over-eager-joins", title: "A count that drags eager joins along"},
+		{name: "relation-count-by-email", title: "A whole table counted for one customer"},
+		{name: "keyset-written-as-or", title: "Keyset paging spelled with OR"},
+		{name: "not-in", title: "NOT IN over a column without NULLs"},
+		{name: "nested-json-built-before-limit", title: "JSON built for every row, to show ten"},
+		{name: "layers-where", title: "Layers: easier to read, and about as fast"},
+	}
+	statements, err := script.Parse(workload.Pairs + workload.ReportedPairs)
+	if err != nil {
+		return nil, err
+	}
+	for i := range exhibits {
+		e := &exhibits[i]
+		found := slices.IndexFunc(statements, func(s script.Statement) bool { return s.Name == e.name })
+		if found < 0 {
+			return nil, fmt.Errorf("the workload has no query named %s", e.name)
+		}
+		e.statement = statements[found]
+	}
+	return exhibits, nil
+}
+
+func (s *shop) tour(ctx context.Context, screen *screen, exhibits []exhibit) error {
+	for i := range exhibits {
+		e := &exhibits[i]
+		if err := s.measure(ctx, e); err != nil {
+			return fmt.Errorf("%s: %w", e.name, err)
+		}
+		if screen.exhibit(i+1, *e); screen.err != nil {
+			return nil // Run reports it
+		}
+	}
+	screen.summary(exhibits)
+	return nil
+}
+
+func (s *shop) measure(ctx context.Context, e *exhibit) error {
+	query := e.statement.SQL
+	known := map[string]bool{}
+	for _, shape := range s.recorder.Snapshot().Shapes {
+		known[shape.ID] = true
+	}
+	want := compare.Query(ctx, s.bare, query)
+	for range settlingCalls {
+		got := compare.Query(ctx, s.flat, query)
+		if err := errors.Join(want.Err, got.Err); err != nil {
+			return err
+		}
+		if diff := differential.Diff(e.statement, want, got); diff != "" {
+			return fmt.Errorf("the rows differ: %s", diff)
+		}
+	}
+	medians, err := timing.Medians(timingBudget,
+		func() (time.Duration, error) { return timing.Query(ctx, s.bare, query) },
+		func() (time.Duration, error) { return timing.Query(ctx, s.flat, query) })
+	if err != nil {
+		return err
+	}
+	e.rows, e.bare, e.flat = len(want.Rows), medians[0], medians[1]
+	if s.sent.sql != query {
+		e.sent = s.sent.sql
+	}
+	for _, shape := range s.recorder.Snapshot().Shapes {
+		if !known[shape.ID] {
+			e.rules = shape.Fired
+		}
+	}
+	return nil
+}
