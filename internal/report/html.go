@@ -1,0 +1,97 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/pgflat/pgflat/internal/inspect"
+	"github.com/pgflat/pgflat/internal/page"
+)
+
+// WriteHTML writes one page that needs no other file, with the first top statements, or all for 0.
+func (r *Report) WriteHTML(w io.Writer, top int) error {
+	p := page.Page{
+		Title: "report", Subtitle: fmt.Sprintf("Database %s, PostgreSQL %s", r.Database, r.ServerVersion),
+		Tiles: r.tiles(), Ranking: "Statements by gain", Empty: "No rule matched any statement.",
+	}
+	shown := r.Statements
+	if top > 0 && len(shown) > top {
+		shown, p.Footnote = shown[:top], fmt.Sprintf("%d more: --top 0 shows them all.", len(shown)-top)
+	}
+	longest := math.SmallestNonzeroFloat64
+	for _, s := range shown {
+		longest = max(longest, r.barLength(s))
+	}
+	for _, s := range shown {
+		p.Statements = append(p.Statements, s.row(r.barLength(s)/longest))
+	}
+	for _, a := range r.Advice {
+		p.Advice = append(p.Advice, page.Advice{Text: a.Text, Note: page.Counted(a.Calls, "call")})
+	}
+	for _, problem := range r.Problems {
+		p.Problems = append(p.Problems, page.Problem(problem))
+	}
+	return p.Write(w)
+}
+
+// barLength is the time saved, or the planner's cost saved where no time is known.
+func (r *Report) barLength(s Statement) float64 {
+	if r.MeasuredSaving != 0 || r.EstimatedSaving != 0 {
+		return float64(s.Saving)
+	}
+	return s.costSaved
+}
+
+func (r *Report) tiles() []page.Tile {
+	var tiles []page.Tile
+	if r.MeasuredSaving != 0 {
+		tiles = append(tiles, page.Tile{Label: "Saving, measured", Value: page.Duration(r.MeasuredSaving), Note: "both forms were timed", Tone: page.Good})
+	}
+	if r.EstimatedSaving != 0 {
+		tiles = append(tiles, page.Tile{Label: "Saving, estimated", Value: page.Duration(r.EstimatedSaving), Note: "from the planner's costs", Tone: page.Estimated})
+	}
+	if r.Time > 0 {
+		tiles = append(tiles, page.Tile{Label: "Query time", Value: page.Duration(r.Time), Note: "as the input tells it"})
+	}
+	return append(tiles,
+		page.Tile{Label: "Would be rewritten", Value: page.Number(r.Rewritable), Note: "of " + page.Counted(r.Shapes, "shape")},
+		page.Tile{Label: "Statements read", Value: page.Number(r.Calls), Note: page.Number(r.ProblemCount) + " not judged"},
+	)
+}
+
+func (s Statement) row(share float64) page.Statement {
+	row := page.Statement{ID: s.ID, Before: s.SQL, After: s.Rewritten, Fired: s.Fired, Facts: s.facts(), Share: share, Figure: "–", Basis: string(s.Status)}
+	for _, d := range s.Declined {
+		row.Declined = append(row.Declined, page.Decline{Rule: d.Rule, Reason: d.Reason})
+	}
+	if !s.gains() || s.gain() == 0 {
+		return row
+	}
+	row.Figure, row.Basis, row.Tone = page.Factor(s.gain()), s.basis(), page.Estimated
+	if s.Saving != 0 {
+		row.Figure, row.Basis = page.Duration(s.Saving), row.Figure+", "+row.Basis
+	}
+	if s.gain() < 1 {
+		row.Tone = page.Plain
+	} else if s.Measured != nil {
+		row.Tone = page.Good
+	}
+	return row
+}
+
+func (s Statement) facts() page.Facts {
+	var facts page.Facts
+	facts.Add(true, "From", s.Where)
+	facts.Add(true, "Calls", page.Number(s.Calls))
+	facts.Add(s.Time > 0, "Time", page.Duration(s.Time))
+	if s.Measured != nil {
+		facts.Add(true, "As written", page.Duration(s.Measured.Original))
+		facts.Add(true, "Rewritten", page.Duration(s.Measured.Rewritten))
+	}
+	facts.Add(s.EstimatedGain > 0, "Planner's estimate", page.Factor(s.EstimatedGain))
+	facts.Add(s.Status == inspect.Trial, "The driver", "would time both forms")
+	facts.Add(s.NotMeasured != "", "Not measured", s.NotMeasured)
+	facts.Add(s.Reason != "", "Left as written", s.Reason)
+	return facts
+}
