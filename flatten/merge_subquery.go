@@ -42,6 +42,8 @@ func merge(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("the subquery has no FROM, and an outer join needs its row")
 	case s.Region.Full && (sub.Select.WhereClause != nil || !readsOnlyColumns(s)):
 		return rewrite.Declined("a FULL JOIN has no place for the subquery's filter or computed outputs")
+	case q.HasGroupingSets() && (!readsOnlyColumns(s) || repeatsOutput(sub)):
+		return rewrite.Declined("grouping sets tell outputs apart that would become one expression")
 	case slices.ContainsFunc(vanishing, func(ref scope.Reference) bool { return witness == nil || !isMarker(q, sub.Output(ref.Name)) }):
 		return rewrite.Declined("a computed output would not turn NULL where the outer join finds no row")
 	case slices.ContainsFunc(s.References(), func(ref scope.Reference) bool { return changesAggregateLevel(s, ref) }):
@@ -52,12 +54,13 @@ func merge(s *scope.Source) rewrite.Outcome {
 	for _, ref := range vanishing {
 		markers[ref.Expr] = pgast.When(sub.Present(witness), q.Typed(sub.Output(ref.Name)))
 	}
-	filter := scope.DropAll(liftedConditions(s))
+	lifted, siblings := liftedConditions(s), s.DependsOn()
 	for _, inner := range sub.Sources() {
-		if inner.Sub != nil && len(q.SourcesOf(inner.Node)) > 0 {
+		if inner.Sub != nil && len(siblings) > 0 && siblings.ReadBy(inner.Node) {
 			inner.MakeLateral()
 		}
 	}
+	filter := scope.DropAll(lifted)
 	substitute(s)
 	for place, marker := range markers {
 		pgast.Replace(place, marker)
@@ -65,18 +68,18 @@ func merge(s *scope.Source) rewrite.Outcome {
 	q.AdoptCTEs(sub)
 	if len(sub.Sources()) == 0 {
 		scope.Sources{s}.Remove()
+		s.Region.Filter(filter...)
 	} else {
-		s.Splice(sub.Select.FromClause)
+		s.Splice(sub.Select.FromClause, filter)
 	}
-	s.Region.Filter(filter...)
 	return rewrite.Applied
 }
 
 // liftedConditions returns the WHERE of a subquery, and those ONs of its inner joins that read the sources beside it.
 func liftedConditions(s *scope.Source) []*pg.Node {
-	where := pgast.Conjuncts(s.Sub.Select.WhereClause)
+	where, siblings := pgast.Conjuncts(s.Sub.Select.WhereClause), s.DependsOn()
 	return slices.DeleteFunc(slices.Clone(s.Sub.Top().Conditions), func(c *pg.Node) bool {
-		return !slices.Contains(where, c) && !s.DependsOn().ReadBy(c)
+		return !slices.Contains(where, c) && (len(siblings) == 0 || !siblings.ReadBy(c))
 	})
 }
 
@@ -85,6 +88,16 @@ func readsOnlyColumns(s *scope.Source) bool {
 		output := s.Sub.Output(ref.Name)
 		return !scope.IsColumn(output) || len(s.Sub.SourcesOf(output)) == 0
 	})
+}
+
+func repeatsOutput(q *scope.Query) bool {
+	outputs := q.Outputs()
+	for i, output := range outputs {
+		if q.Among(output, outputs[:i]) {
+			return true
+		}
+	}
+	return false
 }
 
 // isMarker reports whether expr is a constant such as the 1 of "1 AS test", whose type CASE keeps.

@@ -49,7 +49,7 @@ func dropGroup(q *scope.Query) rewrite.Outcome {
 // valueForOneRow returns what an aggregate call yields for a single row, with the same type, or nil.
 func valueForOneRow(q *scope.Query, aggregate *pg.Node) *pg.Node {
 	call, name := aggregate.GetFuncCall(), q.Function(aggregate)
-	if call.AggFilter != nil || len(call.Args) > 1 {
+	if call.AggFilter != nil || len(call.Args) != 1 && !call.AggStar {
 		return nil
 	}
 	if name == "count" && (call.AggStar || q.NotNull(call.Args[0])) {

@@ -44,7 +44,7 @@ func splitOr(q *scope.Query) rewrite.Outcome {
 
 	arms := pgast.Disjuncts(scope.Drop(candidates[0]))
 	alias := q.NewAlias("either")
-	whole := q.Enclose(q.Sources(), alias, q.Select.FromClause, q.Select.WhereClause)
+	whole := q.Enclose(q.Sources(), alias, q.Select.FromClause, q.Select.WhereClause, arms...)
 	branches := make([]*pg.SelectStmt, len(arms))
 	rest := whole.WhereClause
 	for i, arm := range arms {

@@ -206,8 +206,14 @@ func (s *Source) CanStandIn(other *Source) bool {
 	})
 }
 
-// Splice puts FROM items in the place of s.
-func (s *Source) Splice(items []*pg.Node) {
+// Splice puts FROM items in the place of s, and adds their filter to its region: as the ON of its join, if that is what it is.
+func (s *Source) Splice(items, filter []*pg.Node) {
+	beside := s.Owner.SourcesOf(filter...)
+	if j := s.join; len(beside) > 0 && j != nil && j.region == s.Region && !slices.ContainsFunc(beside, func(other *Source) bool { return !j.holds(other) }) {
+		j.expr().Quals = pgast.And(pgast.And(filter...), j.expr().Quals)
+	} else {
+		s.Region.Filter(filter...)
+	}
 	if s.join != nil {
 		pgast.Replace(s.Node, pgast.CrossJoin(items))
 		return
