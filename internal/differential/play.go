@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -57,7 +58,7 @@ func (s stage) playRewritten(ctx context.Context, outcomes []Outcome) error {
 			tap.Reset()
 			before := ledger.Totals()
 			o.got = Ask(ctx, conn, o.Statement)
-			o.observe(before, ledger.Totals(), tap.Executed())
+			o.observe(before, ledger.Totals(), &tap.Recorder)
 			return nil
 		})
 	})
@@ -77,7 +78,8 @@ func openPgflat(dsn string) (*sql.DB, *stats.Recorder, error) {
 }
 
 // observe notes what the driver did with the statement, and gives the first verdict.
-func (o *Outcome) observe(before, after record.Totals, executed []string) {
+func (o *Outcome) observe(before, after record.Totals, wire *wiretap.Recorder) {
+	executed := wire.Executed()
 	o.Rewritten = after.Rewritten > before.Rewritten
 	if o.Rewritten && len(executed) > 0 {
 		o.Sent = executed[len(executed)-1]
@@ -85,6 +87,11 @@ func (o *Outcome) observe(before, after record.Totals, executed []string) {
 	for _, gate := range []record.Reason{record.PrintGate, record.DescribeGate, record.Panic} {
 		if after.Passed[gate] > before.Passed[gate] {
 			o.CaughtBy = gate.String()
+		}
+	}
+	for _, text := range wire.Statements() {
+		if o.CaughtBy != "" && text != o.Statement.SQL && !slices.Contains(executed, text) {
+			o.Refused = text // the gate had it described, and did not run it
 		}
 	}
 	if o.Difference = Diff(o.Statement, o.want, o.got); o.Difference != "" {

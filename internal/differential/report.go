@@ -15,6 +15,7 @@ type Outcome struct {
 	Rewritten  bool
 	Sent       string // the rewritten text, as it reached the server
 	CaughtBy   string // the gate that stopped a rewrite, if any
+	Refused    string // that rewrite, if it got as far as the server
 	Verdict    Verdict
 	Difference string // from the answer without pgflat
 
@@ -40,6 +41,7 @@ func (o Outcome) String() string {
 	if len(o.Statement.Args) > 0 {
 		field("args", fmt.Sprint(o.Statement.Args))
 	}
+	field("refused", o.Refused)
 	if o.Rewritten {
 		field("sent", o.Sent)
 	} else {
