@@ -1,0 +1,44 @@
+package rewrite_test
+
+import (
+	"context"
+	"database/sql"
+	"testing"
+
+	_ "github.com/jackc/pgx/v5/stdlib"
+
+	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/rewrite"
+)
+
+func TestMain(m *testing.M) { pgtest.Main(m) }
+
+const schema = `
+CREATE TABLE authors (id int PRIMARY KEY, name text NOT NULL, born int);
+CREATE TABLE books (id int PRIMARY KEY, author_id int NOT NULL REFERENCES authors, title text, pages int)`
+
+func openDatabase(t testing.TB) *sql.DB { return pgtest.Open(t, "pgx", pgtest.Database(t, schema)) }
+
+func parse(t testing.TB, text string) *rewrite.Statement {
+	t.Helper()
+	pgast.WaitReady()
+	statement, err := rewrite.Parse(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return statement
+}
+
+func readFacts(t testing.TB, db *sql.DB, statement *rewrite.Statement) *catalog.Facts {
+	t.Helper()
+	facts, err := catalog.Read(t.Context(), func(ctx context.Context, query, arg string) (answer string, err error) {
+		err = db.QueryRowContext(ctx, query, arg).Scan(&answer)
+		return answer, err
+	}, statement.Names())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return facts
+}
