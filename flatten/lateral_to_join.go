@@ -16,7 +16,7 @@ var lateralToJoin = rewrite.Rule{
 	Doc:      "Turns a LATERAL subquery that only joins, filters and projects into a plain inner or left join.",
 	Triggers: pgast.Subquery,
 	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(subqueries(q), joinLateral)
+		return rewrite.Each(subqueries(q), mergesAlone, joinLateral)
 	},
 }
 

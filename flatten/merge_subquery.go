@@ -16,13 +16,19 @@ var mergeSubquery = rewrite.Rule{
 	Doc:      "Merges a FROM subquery that only joins, filters and projects into its parent.",
 	Triggers: pgast.Subquery | pgast.With,
 	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(subqueries(q), func(s *scope.Source) rewrite.Outcome {
+		return rewrite.Each(subqueries(q), mergesAlone, func(s *scope.Source) rewrite.Outcome {
 			if !s.Sub.IsPlain() || len(s.DependsOn()) > 0 {
 				return rewrite.NoMatch
 			}
 			return merge(s)
 		})
 	},
+}
+
+// mergesAlone reports whether merging s leaves the joins around it, and the other subqueries, as they are.
+func mergesAlone(s *scope.Source) bool {
+	return len(s.Owner.Sources()) > 1 && s.Sub.IsPlain() && len(s.Sub.Sources()) > 0 && !s.Owner.IsAggregated() &&
+		!slices.ContainsFunc(s.References(), func(ref scope.Reference) bool { return ref.Clause == scope.InFromItem })
 }
 
 func merge(s *scope.Source) rewrite.Outcome {

@@ -21,7 +21,7 @@ var singletonToJoin = rewrite.Rule{
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome { return joinSingleton(q, link) })
+		return rewrite.Each(q.Sublinks(), func(scope.Sublink) bool { return !q.IsAggregated() }, func(link scope.Sublink) rewrite.Outcome { return joinSingleton(q, link) })
 	},
 }
 
@@ -29,7 +29,7 @@ func joinSingleton(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	sub := link.Sub
 	reachable := link.Clause == scope.InWhere || (link.Clause == scope.InOutput || link.Clause == scope.InSort) &&
 		(!q.IsAggregated() || q.IsInAggregate(link.Node))
-	if sub.Role != scope.Scalar || !reachable || !sub.IsPlain() || len(sub.Sources()) == 0 || len(q.SourcesOf(link.Node)) == 0 || q.AtMostOneRow() && !q.IsAggregated() {
+	if link.Node.GetSubLink() == nil || sub.Role != scope.Scalar || !reachable || !sub.IsPlain() || len(sub.Sources()) == 0 || len(q.SourcesOf(link.Node)) == 0 || q.AtMostOneRow() && !q.IsAggregated() {
 		return rewrite.NoMatch
 	}
 	switch {

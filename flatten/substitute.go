@@ -66,7 +66,7 @@ func size(expr *pg.Node) (nodes int) {
 // substitute replaces every reference to the subquery s by the expression that it stands for.
 func substitute(s *scope.Source) {
 	for _, ref := range s.References() {
-		ref.Replace(s.Owner.Typed(s.Sub.Output(ref.Name)))
+		s.Owner.Substitute(ref, s.Sub.Output(ref.Name))
 	}
 }
 

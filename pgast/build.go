@@ -22,14 +22,14 @@ func Take(n *pg.Node) *pg.Node { return &pg.Node{Node: n.Node} }
 func Strings(names ...string) []*pg.Node {
 	nodes := make([]*pg.Node, len(names))
 	for i, name := range names {
-		nodes[i] = pg.MakeStrNode(name)
+		nodes[i] = newName(name)
 	}
 	return nodes
 }
 
 // Column builds source.name.
 func Column(source, name string) *pg.Node {
-	return pg.MakeColumnRefNode(Strings(source, name), nowhere)
+	return newColumn(source, name, nowhere)
 }
 
 // Star builds source.*.
@@ -162,7 +162,7 @@ func Row(args ...*pg.Node) *pg.Node {
 
 // Target builds the select-list item expr AS name.
 func Target(name string, expr *pg.Node) *pg.Node {
-	return pg.MakeResTargetNodeWithNameAndVal(name, expr, nowhere)
+	return newTarget(name, expr, nowhere)
 }
 
 // Ascending builds an ORDER BY item with the default direction.

@@ -15,8 +15,19 @@ func Clone(n *pg.Node) *pg.Node {
 	case nil:
 		return &pg.Node{}
 	case *pg.Node_String_:
-		return pg.MakeStrNode(content.String_.GetSval())
+		return newName(content.String_.GetSval())
+	case *pg.Node_AConst:
+		return cloneConstant(content.AConst)
+	case *pg.Node_AExpr:
+		return cloneOperation(content.AExpr)
+	case *pg.Node_ResTarget:
+		clone := newTarget(content.ResTarget.GetName(), Clone(content.ResTarget.GetVal()), content.ResTarget.GetLocation())
+		clone.GetResTarget().Indirection = CloneAll(content.ResTarget.GetIndirection())
+		return clone
 	case *pg.Node_ColumnRef:
+		if fields := content.ColumnRef.GetFields(); len(fields) == 2 && fields[0].GetString_() != nil && fields[1].GetString_() != nil {
+			return newColumn(Text(fields[0]), Text(fields[1]), content.ColumnRef.Location)
+		}
 		return pg.MakeColumnRefNode(CloneAll(content.ColumnRef.GetFields()), content.ColumnRef.GetLocation())
 	}
 	clone := &pg.Node{}

@@ -34,6 +34,10 @@ func (decide comparer) nodes(a, b *pg.Node) bool {
 		return b.Node == nil
 	case *pg.Node_String_:
 		return b.GetString_() != nil && content.String_.GetSval() == b.GetString_().GetSval()
+	case *pg.Node_AConst:
+		if own, other := content.AConst.GetIval(), b.GetAConst().GetIval(); own != nil {
+			return other != nil && own.Ival == other.Ival
+		}
 	case *pg.Node_ColumnRef:
 		return b.GetColumnRef() != nil && slices.EqualFunc(content.ColumnRef.GetFields(), b.GetColumnRef().GetFields(), decide.nodes)
 	}

@@ -28,6 +28,8 @@ func Walk(n *pg.Node, visit func(*pg.Node) bool) {
 		Walk(content.AExpr.GetRexpr(), visit)
 	case *pg.Node_BoolExpr:
 		WalkAll(content.BoolExpr.GetArgs(), visit)
+	case *pg.Node_RangeVar:
+		WalkAll(content.RangeVar.GetAlias().GetColnames(), visit)
 	case *pg.Node_List:
 		WalkAll(content.List.GetItems(), visit)
 	default:

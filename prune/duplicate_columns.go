@@ -37,7 +37,7 @@ func dropDuplicateColumn(q *scope.Query) rewrite.Outcome {
 	}
 	for _, ref := range readers.References() {
 		if ref.Name == names[second] {
-			ref.Replace(pgast.Column(ref.Source, names[first]))
+			q.Substitute(ref, pgast.Column(ref.Source, names[first]))
 		}
 	}
 	for _, leaf := range leaves {

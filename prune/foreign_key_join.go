@@ -56,7 +56,7 @@ func dropParent(parent *scope.Source) rewrite.Outcome {
 		parent.Region.Filter(tests...)
 	}
 	for _, ref := range others {
-		ref.Replace(q.Copy(link.Values[ref.Name]))
+		q.Substitute(ref, link.Values[ref.Name])
 	}
 	return rewrite.Applied
 }

@@ -18,14 +18,26 @@ var repeatedJoin = rewrite.Rule{
 	Triggers: pgast.Join,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(q.Sources(), func(extra *scope.Source) rewrite.Outcome {
-			return rewrite.First(q.Sources(), func(kept *scope.Source) rewrite.Outcome {
-				if extra == kept || !extra.ReadsSameTable(kept) && (extra.Sub == nil || kept.Sub == nil) {
-					return rewrite.NoMatch
-				}
-				return mergeJoins(extra, kept)
-			})
+			return rewrite.First(lookalikes(extra), func(kept *scope.Source) rewrite.Outcome { return mergeJoins(extra, kept) })
 		})
 	},
+}
+
+// reach bounds how many lookalikes on either side a source is compared with, which keeps wide joins from being quadratic.
+const reach = 8
+
+// lookalikes returns the nearby sources that read the same table as s, or that are subqueries as it is.
+func lookalikes(s *scope.Source) scope.Sources {
+	var alike scope.Sources
+	position := 0
+	for _, other := range s.Owner.Sources() {
+		if other == s {
+			position = len(alike)
+		} else if s.ReadsSameTable(other) || s.Sub != nil && other.Sub != nil {
+			alike = append(alike, other)
+		}
+	}
+	return alike[max(position-reach, 0):min(position+reach, len(alike))]
 }
 
 func mergeJoins(extra, kept *scope.Source) rewrite.Outcome {

@@ -57,7 +57,7 @@ func toScalar(s *scope.Source) rewrite.Outcome {
 	from := alone.Remove()
 	for _, use := range uses {
 		fetch := pgast.Select([]*pg.Node{pgast.Target(use.Name, s.Column(use.Name))}, from, where)
-		use.Replace(q.Copy(pgast.Scalar(fetch)))
+		q.Substitute(use, pgast.Scalar(fetch))
 	}
 	return rewrite.Applied
 }

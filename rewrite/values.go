@@ -12,12 +12,16 @@ import (
 	"github.com/pgflat/pgflat/pgast"
 )
 
+// No rewrite rests on two values being different: such a pin only keeps a better rewrite from being missed.
+const mostDifferences = 16
+
 // values answers the questions of rules about one call's values, and pins each answer.
 type values struct {
 	*Statement
-	args  []driver.NamedValue
-	pins  Pins
-	asked map[question]bool
+	args        []driver.NamedValue
+	pins        Pins
+	asked       map[question]bool
+	differences int
 
 	describe func() ([]catalog.Type, error)
 	types    []catalog.Type
@@ -31,7 +35,13 @@ func (v *values) ask(q question) bool {
 		if v.asked == nil {
 			v.asked = map[question]bool{}
 		}
-		v.asked[q], v.pins.pins = answer, append(v.pins.pins, pin{q, answer})
+		v.asked[q] = answer
+		if q.kind == isSame && !answer {
+			v.differences++
+		}
+		if q.kind != isSame || answer || v.differences <= mostDifferences {
+			v.pins.pins = append(v.pins.pins, pin{q, answer})
+		}
 	}
 	return answer
 }

@@ -125,8 +125,12 @@ func (b *binder) call(n *pg.Node, ns *namespace) {
 
 // typeOf knows only the types that binding needs. [Query.TypeOf] knows more.
 func (b *binder) typeOf(expr *pg.Node) catalog.ValueType {
-	if column, ok := AsColumn(expr); ok {
-		return b.types[column]
+	column, _ := AsColumn(expr)
+	outputs := b.outputs[column.Source]
+	for i := range outputs {
+		if outputs[i].bound == column.Name {
+			return outputs[i].typ
+		}
 	}
 	if expr.GetAConst().GetIval() != nil {
 		return catalog.TypeByName("int4")

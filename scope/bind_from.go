@@ -43,10 +43,12 @@ func (b *binder) declare(name string, outputs []boundOutput, ns *namespace) (ali
 	alias = b.aliases.fresh(name)
 	b.levels[alias] = ns.level
 	relation := visibleRelation{name: name, alias: alias, columns: make([]visibleColumn, len(outputs))}
+	b.outputs[alias] = outputs
+	bound := make([]Column, len(outputs))
 	for i, output := range outputs {
-		output.expr = pgast.Column(alias, output.bound)
+		bound[i] = Column{alias, output.bound}
+		output.from = bound[i : i+1 : i+1]
 		relation.columns[i] = output.visibleColumn
-		b.types[Column{alias, output.bound}] = output.typ
 		if output.name != output.bound {
 			relation.alias = "" // the fields of its row would have other names
 		}
@@ -171,21 +173,21 @@ func (b *binder) using(join *pg.JoinExpr, left, right visible) visible {
 	}
 	join.Quals = pgast.OrTrue(join.Quals)
 	both := left.and(right)
-	both.columns = slices.Concat(merged, slices.DeleteFunc(both.columns, func(c visibleColumn) bool { return slices.Contains(names, c.name) }))
+	both.columns = slices.Concat(merged, slices.DeleteFunc(slices.Clone(both.columns), func(c visibleColumn) bool { return slices.Contains(names, c.name) }))
 	if alias := join.JoinUsingAlias; alias != nil {
-		both.relations = append(both.relations, visibleRelation{name: alias.Aliasname, columns: merged})
+		both.relations = append(slices.Clip(both.relations), visibleRelation{name: alias.Aliasname, columns: merged})
 	}
 	return both
 }
 
 func mergeColumns(kind pg.JoinType, left, right visibleColumn) visibleColumn {
 	switch {
-	case left.typ != right.typ || left.typ == catalog.ValueType{} || left.expr == nil || right.expr == nil:
+	case left.typ != right.typ || left.typ == catalog.ValueType{} || len(left.from) == 0 || len(right.from) == 0:
 		return visibleColumn{name: left.name}
 	case kind == pg.JoinType_JOIN_RIGHT:
 		return right
 	case kind == pg.JoinType_JOIN_FULL:
-		left.expr = pgast.Coalesce(left.expr, right.expr)
+		left.from = slices.Concat(left.from, right.from)
 	}
 	return left
 }

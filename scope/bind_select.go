@@ -16,7 +16,7 @@ type binder struct {
 	err     error
 	learned bool
 
-	types          map[Column]catalog.ValueType
+	outputs        map[string][]boundOutput
 	levels         map[string]*pg.SelectStmt
 	ctes           []*boundCTE
 	tableNames     map[string]bool
@@ -25,7 +25,7 @@ type binder struct {
 
 func newBinder(s *Statement) *binder {
 	return &binder{
-		Statement: s, types: map[Column]catalog.ValueType{}, levels: map[string]*pg.SelectStmt{},
+		Statement: s, outputs: map[string][]boundOutput{}, levels: map[string]*pg.SelectStmt{},
 		tableNames: map[string]bool{}, parameterTypes: map[int32]uint32{},
 	}
 }

@@ -24,7 +24,7 @@ func (b *binder) with(with *pg.WithClause, ns *namespace) {
 	for i, cte := range ctes {
 		ns.ctes = ctes[:i]
 		if with.Recursive {
-			ns.ctes = ctes
+			ns.ctes, b.recursive = ctes, true
 		}
 		b.cteBody(cte, ns, with.Recursive)
 	}

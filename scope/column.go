@@ -43,8 +43,23 @@ func isWholeRow(expr *pg.Node) bool {
 	return ok && column.Name == ""
 }
 
+// setColumn makes n a reference to column, in place if it is one already.
+func setColumn(n *pg.Node, column Column) {
+	if IsColumn(n) && column.Name != "" {
+		fields := n.GetColumnRef().Fields
+		fields[0].GetString_().Sval, fields[1].GetString_().Sval = column.Source, column.Name
+		return
+	}
+	pgast.Replace(n, column.Node())
+}
+
 // FreeColumns lists the columns that nodes read from sources outside themselves.
 func FreeColumns(nodes ...*pg.Node) []Column {
+	if len(nodes) == 1 {
+		if column, ok := asReference(nodes[0]); ok {
+			return []Column{column}
+		}
+	}
 	var columns []Column
 	var declared []string
 	pgast.WalkAll(nodes, func(n *pg.Node) bool {

@@ -62,16 +62,18 @@ func (r Renaming) Apply(nodes ...*pg.Node) {
 // NewAlias returns a name like want that no FROM item has.
 func (q *Query) NewAlias(want string) string { return q.aliases.fresh(want) }
 
-// Replace puts expr in the place of the reference.
-func (r Reference) Replace(expr *pg.Node) {
-	markFromStar(expr, isFromStar(r.Expr) && isFromStar(expr))
-	pgast.Replace(r.Expr, expr)
+// Substitute puts a copy of expr, with its type settled, in the place of the reference.
+func (q *Query) Substitute(r Reference, expr *pg.Node) {
+	if column, ok := AsColumn(expr); ok {
+		setColumn(r.Expr, column)
+		markFromStar(r.Expr, isFromStar(r.Expr) && isFromStar(expr))
+		return
+	}
+	pgast.Replace(r.Expr, q.Typed(expr))
 }
 
 // Redirect makes the reference read another column. If a star stood for the one, it may stand for the other.
-func (r Reference) Redirect(column Column) {
-	r.Expr.GetColumnRef().Fields = column.Node().GetColumnRef().Fields
-}
+func (r Reference) Redirect(column Column) { setColumn(r.Expr, column) }
 
 // Expose makes expr a column of s, unless it is one already, and returns the name of that column.
 func (q *Query) Expose(s *pg.SelectStmt, expr *pg.Node) string {

@@ -15,8 +15,9 @@ const otherColumns = "\x00"
 // visibleColumn is a column as the user may write it.
 type visibleColumn struct {
 	name string
-	// expr is the bound form, or nil when the column may be named but we cannot spell it.
-	expr *pg.Node
+	// from lists the bound columns whose first value it takes: one, or more after FULL JOIN ... USING.
+	// It is empty when the column may be named but we cannot spell it.
+	from []Column
 	typ  catalog.ValueType
 	// table is where the columns come from, when name is otherColumns.
 	table catalog.Name
@@ -37,6 +38,9 @@ type visible struct {
 }
 
 func (v visible) and(more visible) visible {
+	if len(v.relations)+len(v.columns) == 0 {
+		return more
+	}
 	return visible{slices.Concat(v.relations, more.relations), slices.Concat(v.columns, more.columns)}
 }
 
@@ -80,7 +84,12 @@ func (ns *namespace) relation(qualifier []*pg.Node) *visibleRelation {
 func named(columns []visibleColumn, name string) []visibleColumn {
 	var matches []visibleColumn
 	for i := range columns {
-		if columns[i].name == name {
+		if columns[i].name != name {
+			continue
+		}
+		if matches == nil {
+			matches = columns[i : i+1 : i+1] // one match, the usual case, needs no copy
+		} else {
 			matches = append(matches, columns[i])
 		}
 	}
@@ -136,10 +145,11 @@ func (b *binder) bareName(n *pg.Node, name string, ns *namespace) {
 // column finds the one column of that name. With no catalog, a valid statement
 // proves that a name belongs to a table when no other could have it.
 func (b *binder) column(columns []visibleColumn, name string) visibleColumn {
-	matches, open := named(columns, name), named(columns, otherColumns)
-	switch {
-	case len(matches) == 1:
+	matches := named(columns, name)
+	if len(matches) == 1 {
 		return matches[0]
+	}
+	switch open := named(columns, otherColumns); {
 	case len(matches) > 1 || len(open) == 0:
 		b.fail(errUnknownName)
 	case len(open) == 1 && !slices.Contains(b.guessed[open[0].table], name):
@@ -152,11 +162,18 @@ func (b *binder) column(columns []visibleColumn, name string) visibleColumn {
 }
 
 func (b *binder) use(n *pg.Node, column visibleColumn) {
-	if column.expr == nil {
+	switch len(column.from) {
+	case 0:
 		b.fail("a USING column has two types")
-		return
+	case 1:
+		setColumn(n, column.from[0])
+	default:
+		args := make([]*pg.Node, len(column.from))
+		for i, from := range column.from {
+			args[i] = from.Node()
+		}
+		pgast.Replace(n, pgast.Coalesce(args...))
 	}
-	pgast.Replace(n, pgast.Clone(column.expr))
 }
 
 func (b *binder) wholeRow(n *pg.Node, relation *visibleRelation) {

@@ -34,6 +34,7 @@ type Query struct {
 	*statement
 	// holder is the FROM item, CTE or sublink around the query.
 	holder *pg.Node
+	body   *pg.Node
 	// written is the INSERT, UPDATE or DELETE that Select stands in for.
 	written *pg.Node
 	known   *derived
@@ -56,7 +57,7 @@ type derived struct {
 }
 
 func (s *Statement) newQuery(body *pg.Node, parent *Query, role Role, holder *pg.Node) *Query {
-	q := &Query{Select: body.GetSelectStmt(), Parent: parent, Role: role, statement: s, holder: holder}
+	q := &Query{Select: body.GetSelectStmt(), Parent: parent, Role: role, statement: s, holder: holder, body: body}
 	if w, ok := asWrite(body); ok {
 		q.Select, q.written = w.asSelect(), body
 	}
@@ -207,24 +208,20 @@ func (q *Query) IsCorrelated() bool { return HasColumns(q.Node()) }
 func (q *Query) IsFrozen() bool {
 	known := q.derived()
 	if known.frozen == nil {
-		whole := q.written
-		if whole == nil {
-			whole = q.Node()
-		}
-		frozen := q.volatile && q.isVolatile(whole) || q.recurs(whole)
+		frozen := q.volatile && q.isVolatile(q.body) || q.recursive && q.recurs()
 		known.frozen = &frozen
 	}
 	return *known.frozen
 }
 
-func (q *Query) recurs(whole *pg.Node) bool {
+func (q *Query) recurs() bool {
 	var enclosing []string
 	for level := q; level != nil; level = level.Parent {
 		if level.Role == CTE && level.Parent.Select.WithClause.GetRecursive() {
 			enclosing = append(enclosing, level.holder.GetCommonTableExpr().Ctename)
 		}
 	}
-	return len(enclosing) > 0 && pgast.Contains(whole, func(n *pg.Node) bool {
+	return len(enclosing) > 0 && pgast.Contains(q.body, func(n *pg.Node) bool {
 		return n.GetRangeVar().GetSchemaname() == "" && slices.Contains(enclosing, n.GetRangeVar().GetRelname())
 	})
 }

@@ -33,10 +33,10 @@ type Statement struct {
 
 	aliases, cteNames nameSet
 	// looseParameters are those whose type depends on which of their uses the server meets first.
-	looseParameters  map[int32]bool
-	parameters       int32
-	volatile, writes bool
-	generation       int
+	looseParameters             map[int32]bool
+	parameters                  int32
+	volatile, writes, recursive bool
+	generation                  int
 }
 
 // Unsupported is the error for a statement that must go out as written. Its text holds nothing from the statement.

@@ -65,9 +65,9 @@ func (b *binder) write(w write, outer *namespace) (outputs []visibleColumn) {
 		}
 		proposed := visibleRelation{name: excluded, alias: excluded, columns: slices.Clone(target.columns)}
 		for i, column := range proposed.columns {
-			proposed.columns[i].expr = pgast.Column(excluded, column.name)
+			proposed.columns[i].from = []Column{{excluded, column.name}}
 		}
-		ns.relations = append(ns.relations, proposed)
+		ns.relations = append(slices.Clip(ns.relations), proposed)
 	}
 	b.exprs(ns, w.exprs...)
 	return outputs
