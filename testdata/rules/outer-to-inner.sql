@@ -1,0 +1,4 @@
+-- name: frees a filtering join
+SELECT DISTINCT a.name FROM authors a LEFT JOIN books b ON b.author_id = a.id WHERE b.pages > 200;
+-- becomes: outer-to-inner, join-to-exists
+SELECT DISTINCT a.name FROM authors a WHERE EXISTS (SELECT FROM books b WHERE b.author_id = a.id AND b.pages > 200);
