@@ -50,10 +50,18 @@ func splitOr(q *scope.Query) rewrite.Outcome {
 	for i, arm := range arms {
 		whole.WhereClause = pgast.And(rest, arm)
 		branches[i] = q.Copy(pgast.SelectNode(whole)).GetSelectStmt()
-		rest = pgast.And(rest, pgast.IsNotTrue(arm))
+		rest = pgast.And(rest, exclude(arm))
 	}
 	q.Select.FromClause, q.Select.WhereClause = []*pg.Node{pgast.Derived(pgast.UnionAll(branches...), alias, false)}, nil
 	return rewrite.Applied
+}
+
+// exclude negates an arm that may be NULL. EXISTS never is, and NOT EXISTS can run as an anti-join.
+func exclude(arm *pg.Node) *pg.Node {
+	if arm.GetSubLink().GetSubLinkType() == pg.SubLinkType_EXISTS_SUBLINK {
+		return pgast.Not(arm)
+	}
+	return pgast.IsNotTrue(arm)
 }
 
 // spansTables reports whether condition is an OR whose arms each narrow some table, but not all the same one by its own columns.
