@@ -4,44 +4,32 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/pgflat/pgflat/internal/compare"
 	"github.com/pgflat/pgflat/internal/differential"
 	"github.com/pgflat/pgflat/internal/script"
 	"github.com/pgflat/pgflat/internal/timing"
-	"github.com/pgflat/pgflat/stats"
 )
 
 const queryCanceled = "57014"
 
-// contender is one way to run a query, on a connection of its own.
+// contender is one way to run a query.
 type contender struct {
-	name, driver string
-	statement    script.Statement
+	name      string
+	statement script.Statement
+	conn      *sql.Conn
+	rewrites  bool // conn leads through pgflat
+	writes    bool
+	timeout   time.Duration
 
-	db       *sql.DB
-	conn     *sql.Conn
-	writes   bool
-	timeout  time.Duration
 	timedOut bool             // on its last call, so it is not called again
 	answers  []compare.Answer // of the settling calls, in which pgflat may send either form
 }
 
-func (c *contender) connect(ctx context.Context, b bench) (err error) {
-	settings := append([]string{"pgflat=on", fmt.Sprintf("statement_timeout=%d", b.timeout.Milliseconds())}, b.settings...)
-	if c.db, err = sql.Open(c.driver, differential.WithSettings(b.dsn, c.driver, settings)); err != nil {
-		return err
-	}
-	if c.conn, err = c.db.Conn(ctx); err != nil {
-		return errors.Join(err, c.db.Close())
-	}
-	c.writes, c.timeout = differential.Writes(c.statement), b.timeout
-	return nil
+func (b bench) newContender(name string, conn *sql.Conn, s script.Statement) *contender {
+	return &contender{name: name, statement: s, conn: conn, writes: differential.Writes(s), timeout: b.timeout}
 }
-
-func (c *contender) close() error { return errors.Join(c.conn.Close(), c.db.Close()) }
 
 // settle makes the untimed calls. Bare pgx has nothing to choose, so a slow query there gets only one.
 func (c *contender) settle(ctx context.Context, calls int, budget time.Duration) error {
@@ -54,7 +42,7 @@ func (c *contender) settle(ctx context.Context, calls int, budget time.Duration)
 			}
 			return answer.Err
 		})
-		if err != nil || c.driver == "pgx" && (c.timedOut || time.Since(start) > budget) {
+		if err != nil || !c.rewrites && (c.timedOut || time.Since(start) > budget) {
 			return err
 		}
 	}
@@ -92,13 +80,4 @@ func (c *contender) call(ctx context.Context, run func(compare.Querier) error) (
 		return ctx.Err()
 	}
 	return err
-}
-
-// counts is empty for bare pgx.
-func (c *contender) counts() stats.Snapshot {
-	recorder, err := stats.Of(c.db)
-	if err != nil {
-		return stats.Snapshot{}
-	}
-	return recorder.Snapshot()
 }

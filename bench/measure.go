@@ -5,8 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 	"time"
 
+	"github.com/jackc/pgx/v5"
+
+	"github.com/pgflat/pgflat/driver"
 	"github.com/pgflat/pgflat/internal/differential"
 	"github.com/pgflat/pgflat/internal/script"
 	"github.com/pgflat/pgflat/internal/timing"
@@ -55,28 +60,37 @@ func (b bench) measurePair(ctx context.Context, pair script.Pair) (r result, err
 	return r, err
 }
 
-// measure uses new connections each time, because one backend can be a little faster than another for life.
-func (b bench) measure(ctx context.Context, pair script.Pair, budget time.Duration) (r result, err error) {
-	contenders := []*contender{
-		{name: "pgx", driver: "pgx", statement: pair.Original},
-		{name: "pgflat", driver: "pgflat", statement: pair.Original},
+func (b bench) connect(ctx context.Context) (*timing.Session, error) {
+	settings := append([]string{fmt.Sprintf("statement_timeout=%d", b.timeout.Milliseconds())}, b.settings...)
+	config, err := pgx.ParseConfig(differential.WithSettings(b.dsn, "pgx", settings))
+	if err != nil {
+		return nil, err
 	}
+	ours := slices.DeleteFunc(settings, func(setting string) bool { return !strings.HasPrefix(setting, "pgflat") })
+	return timing.Connect(ctx, config, driver.WithSettings(strings.Join(ours, " ")))
+}
+
+// measure starts a new session each time, so that no choice or plan carries over.
+func (b bench) measure(ctx context.Context, pair script.Pair, budget time.Duration) (r result, err error) {
+	session, err := b.connect(ctx)
+	if err != nil {
+		return r, err
+	}
+	defer func() { err = errors.Join(err, session.Close()) }()
+	flat := b.newContender("pgflat", session.Flat, pair.Original)
+	flat.rewrites = true
+	contenders := []*contender{b.newContender("pgx", session.Bare, pair.Original), flat}
 	if pair.Reference != nil {
-		contenders = append(contenders, &contender{name: "the reference", driver: "pgx", statement: *pair.Reference})
+		contenders = append(contenders, b.newContender("the reference", session.Bare, *pair.Reference))
 	}
 	var calls []timing.Call
 	for _, c := range contenders {
-		if err := c.connect(ctx, b); err != nil {
-			return r, err
-		}
-		defer func() { err = errors.Join(err, c.close()) }()
 		if err := c.settle(ctx, b.settle, budget); err != nil {
 			return r, fmt.Errorf("%s: %w", c.name, err)
 		}
 		calls = append(calls, func() (time.Duration, error) { return c.time(ctx) })
 	}
-	flat := contenders[1]
-	before := flat.counts()
+	before := session.Recorder.Snapshot()
 	medians, err := timing.Medians(budget, calls...)
 	if err != nil {
 		return r, err
@@ -85,7 +99,7 @@ func (b bench) measure(ctx context.Context, pair script.Pair, budget time.Durati
 	if pair.Reference != nil {
 		r.reference = medians[2]
 	}
-	after := flat.counts()
+	after := session.Recorder.Snapshot()
 	r.rewritten = 2*(after.Rewritten-before.Rewritten) > after.Calls-before.Calls
 	r.checked, err = checkAnswers(ctx, contenders)
 	return r, err
@@ -95,7 +109,7 @@ func (b bench) measure(ctx context.Context, pair script.Pair, budget time.Durati
 func checkAnswers(ctx context.Context, contenders []*contender) (checked bool, err error) {
 	var standard *contender
 	for _, c := range contenders {
-		if standard == nil && c.driver == "pgx" && len(c.answers) > 0 {
+		if standard == nil && !c.rewrites && len(c.answers) > 0 {
 			standard = c
 		}
 	}
@@ -112,7 +126,7 @@ func checkAnswers(ctx context.Context, contenders []*contender) (checked bool, e
 				return false, fmt.Errorf("%s answers differently from %s: %s",
 					c.name, standard.name, differential.Diff(standard.statement, standard.answers[0], answer))
 			}
-			checked = checked || c.driver == "pgflat"
+			checked = checked || c.rewrites
 		}
 	}
 	return checked, nil

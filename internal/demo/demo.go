@@ -50,11 +50,11 @@ func Run(ctx context.Context, out io.Writer, options Options) (err error) {
 		return err
 	}
 	pgast.WaitReady()
-	shop, err := openShop(dsn)
+	shop, err := openShop(ctx, dsn)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, shop.close()) }()
+	defer func() { err = errors.Join(err, shop.Close()) }()
 
 	exhibits, err := readExhibits()
 	if err != nil {

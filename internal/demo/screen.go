@@ -48,7 +48,7 @@ func (s *screen) exhibit(number int, e exhibit) {
 	s.printf("\n%s\n\n", s.paint(bold, fmt.Sprintf("%d. %s", number, e.title)))
 	s.field("before", pgast.Format(e.statement.SQL))
 	s.printf("\n")
-	if e.sent == "" {
+	if e.sent == e.statement.SQL {
 		s.field("after", "sent as written: no rewrite won here")
 	} else {
 		s.field("after", s.paint(green, pgast.Format(e.sent)))

@@ -33,7 +33,7 @@ func listen(ctx context.Context, address string) (net.Listener, error) {
 
 // serve keeps traffic running and serves the page, until ctx ends or either fails.
 func (s *shop) serve(ctx context.Context, screen *screen, listener net.Listener, exhibits []exhibit) error {
-	server := &http.Server{Handler: s.recorder.Handler(), ReadHeaderTimeout: 10 * time.Second}
+	server := &http.Server{Handler: s.Recorder.Handler(), ReadHeaderTimeout: 10 * time.Second}
 	defer func() { _ = server.Close() }()
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
@@ -63,15 +63,15 @@ func (s *shop) serve(ctx context.Context, screen *screen, listener net.Listener,
 func (s *shop) traffic(ctx context.Context, exhibits []exhibit) error {
 	var err error
 	for _, e := range exhibits {
-		err = errors.Join(err, compare.Query(ctx, s.flat, e.statement.SQL).Err)
+		err = errors.Join(err, compare.Query(ctx, s.Flat, e.statement.SQL).Err)
 	}
-	return errors.Join(err, compare.Query(ctx, s.flat, customersWhoReferredNobody).Err, s.loadOrdersOneByOne(ctx))
+	return errors.Join(err, compare.Query(ctx, s.Flat, customersWhoReferredNobody).Err, s.loadOrdersOneByOne(ctx))
 }
 
 // loadOrdersOneByOne is an N+1 loop, for the page to find.
 func (s *shop) loadOrdersOneByOne(ctx context.Context) error {
 	const customers = 25
-	tx, err := s.flat.BeginTx(ctx, nil)
+	tx, err := s.Flat.BeginTx(ctx, nil)
 	if err != nil {
 		return err
 	}

@@ -24,7 +24,7 @@ type exhibit struct {
 	name, title string
 	statement   script.Statement
 
-	sent       string // "" if it went as written
+	sent       string
 	rules      []string
 	rows       int
 	bare, flat time.Duration
@@ -73,12 +73,12 @@ func (s *shop) tour(ctx context.Context, screen *screen, exhibits []exhibit) err
 func (s *shop) measure(ctx context.Context, e *exhibit) error {
 	query := e.statement.SQL
 	known := map[string]bool{}
-	for _, shape := range s.recorder.Snapshot().Shapes {
+	for _, shape := range s.Recorder.Snapshot().Shapes {
 		known[shape.ID] = true
 	}
-	want := compare.Query(ctx, s.bare, query)
+	want := compare.Query(ctx, s.Bare, query)
 	for range settlingCalls {
-		got := compare.Query(ctx, s.flat, query)
+		got := compare.Query(ctx, s.Flat, query)
 		if err := errors.Join(want.Err, got.Err); err != nil {
 			return err
 		}
@@ -87,16 +87,16 @@ func (s *shop) measure(ctx context.Context, e *exhibit) error {
 		}
 	}
 	medians, err := timing.Medians(timingBudget,
-		func() (time.Duration, error) { return timing.Query(ctx, s.bare, query) },
-		func() (time.Duration, error) { return timing.Query(ctx, s.flat, query) })
+		func() (time.Duration, error) { return timing.Query(ctx, s.Bare, query) },
+		func() (time.Duration, error) {
+			defer func() { e.sent = s.sent.sql }()
+			return timing.Query(ctx, s.Flat, query)
+		})
 	if err != nil {
 		return err
 	}
 	e.rows, e.bare, e.flat = len(want.Rows), medians[0], medians[1]
-	if s.sent.sql != query {
-		e.sent = s.sent.sql
-	}
-	for _, shape := range s.recorder.Snapshot().Shapes {
+	for _, shape := range s.Recorder.Snapshot().Shapes {
 		if !known[shape.ID] {
 			e.rules = shape.Fired
 		}
