@@ -55,9 +55,12 @@ func (s Snapshot) page(live bool) page.Page {
 
 func (s Snapshot) tiles() []page.Tile {
 	saved := s.savings()
-	tiles := []page.Tile{{Label: "Time saved, measured", Value: page.Duration(saved.measured), Note: "both forms were timed", Tone: toneOf(saved.measured, true)}}
+	var tiles []page.Tile
+	if saved.measured != 0 {
+		tiles = append(tiles, page.Tile{Label: "Saved, measured", Value: page.Duration(saved.measured), Note: "both forms were timed", Tone: toneOf(saved.measured, true)})
+	}
 	if saved.estimated != 0 {
-		tiles = append(tiles, page.Tile{Label: "Time saved, estimated", Value: page.Duration(saved.estimated), Note: "from the planner's costs", Tone: page.Estimated})
+		tiles = append(tiles, page.Tile{Label: "Saved, estimated", Value: page.Duration(saved.estimated), Note: "from the planner's costs", Tone: page.Estimated})
 	}
 	if saved.potential != 0 {
 		tiles = append(tiles, page.Tile{Label: "Could have saved", Value: page.Duration(saved.potential), Note: "with pgflat=on", Tone: page.Estimated})
@@ -73,7 +76,7 @@ func (s Snapshot) tiles() []page.Tile {
 		}
 		tiles = append(tiles, tile)
 	}
-	return append(tiles, page.Tile{Label: "N+1 queries", Value: page.Number(uint64(len(s.NPlusOne))), Note: "loops that one query can replace"})
+	return append(tiles, page.Tile{Label: "N+1 queries", Value: page.Number(uint64(len(s.NPlusOne))), Note: "loops of lookups"})
 }
 
 func percentage(part, whole uint64) string {
@@ -138,11 +141,15 @@ func (s Shape) statement(longest time.Duration) page.Statement {
 func (s Shape) facts() page.Facts {
 	var facts page.Facts
 	facts.Add(true, "Calls", fmt.Sprintf("%s (%s rewritten)", page.Number(s.Calls), page.Number(s.Rewritten.Calls)))
-	facts.Add(s.Original.Timed > 0, "As written", page.Duration(s.Original.Latency))
-	facts.Add(s.Rewritten.Timed > 0, "Rewritten", page.Duration(s.Rewritten.Latency))
+	facts.Add(s.Original.Timed > 0, "As written", s.Original.timing())
+	facts.Add(s.Rewritten.Timed > 0, "Rewritten", s.Rewritten.timing())
 	facts.Add(s.Measured, "Speed-up", page.Factor(float64(s.Original.Latency)/float64(max(s.Rewritten.Latency, 1))))
 	facts.Add(s.EstimatedGain > 0, "Planner's estimate", page.Factor(s.EstimatedGain))
 	facts.Add(s.Verified > 0, "Verified", page.Counted(s.Verified, "time"))
 	facts.Add(true, "Shape", s.ID)
 	return facts
+}
+
+func (f Form) timing() string {
+	return fmt.Sprintf("%s (%s timed)", page.Duration(f.Latency), page.Number(f.Timed))
 }

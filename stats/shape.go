@@ -26,7 +26,7 @@ type Shape struct {
 	EstimatedGain float64 `json:"estimated_gain,omitempty"`
 	// Saved is the time that the calls sent rewritten have saved. Potential is
 	// what the calls sent as written in observe or verify mode would have
-	// saved. Either is negative where the rewrite is slower.
+	// saved. Either is negative where the rewrite proved slower.
 	Saved     time.Duration `json:"saved"`
 	Potential time.Duration `json:"potential"`
 	// Measured reports that both forms were timed. Otherwise Saved and
@@ -77,6 +77,9 @@ func shapeOf(f record.Figures) Shape {
 	s.Saved = s.savingPerCall() * time.Duration(f.Rewritten.Calls)
 	if f.Reason == record.Observing || f.Reason == record.Verifying {
 		s.Potential = s.savingPerCall() * time.Duration(f.Original.Calls)
+	}
+	if !s.Measured {
+		s.Potential = max(s.Potential, 0) // the driver would not keep a rewrite that loses
 	}
 	return s
 }

@@ -56,6 +56,11 @@ func TestSavingIsMeasuredOnlyWhereBothFormsWereTimed(t *testing.T) {
 			c.Timed(s, record.Original, 8*ms)
 			c.Passed(s, record.Observing)
 		}, 0, 6 * ms, false},
+		"observe, and the planner is against it": {func(c *record.Conn, s *record.Shape) {
+			s.Estimated(1, 100)
+			c.Timed(s, record.Original, 8*ms)
+			c.Passed(s, record.Observing)
+		}, 0, 0, false},
 		"verify": {func(c *record.Conn, s *record.Shape) {
 			s.Verified(5*ms, 7*ms)
 			c.Passed(s, record.Verifying)

@@ -86,6 +86,8 @@ func TestReportReadsWhatARealServerKept(t *testing.T) {
 		t.Fatal(err)
 	}
 	query := strings.Replace(wasteful, "'secret'", "$1 AND id > $2 AND now() > date '2000-01-01'", 1)
+	// These literals need their types back once pg_stat_statements has made parameters of them.
+	query = strings.Replace(query, "count(*)", "sum(CASE WHEN id > 5 THEN 1 ELSE 0 END), json_build_object('n', count(*), 'two', 1 + 1)", 1)
 	for id := range 3 {
 		if _, err := db.ExecContext(t.Context(), query, "secret", id); err != nil {
 			t.Fatal(err)
@@ -95,7 +97,7 @@ func TestReportReadsWhatARealServerKept(t *testing.T) {
 		o := pgflat(t, "", slices.Concat([]string{"report", "--dsn", dsn, "--measure", "--format", "json"}, files)...).expect(t, exitOK)
 		o.lacks(t, "secret")
 		r := o.report(t)
-		if s := r.Statements[0]; s.Calls != 3 || s.Time == 0 || s.EstimatedGain <= 1 || (s.Measured != nil) != (files != nil) {
+		if s := r.Statements[0]; s.Calls != 3 || strings.Contains(o.out, "pg_catalog.pg_") || s.Time == 0 || s.EstimatedGain <= 1 || (s.Measured != nil) != (files != nil) {
 			t.Errorf("%v: %+v", files, r)
 		}
 	}
@@ -112,7 +114,7 @@ func TestPGVariablesNameTheDatabase(t *testing.T) {
 	} {
 		t.Setenv(name, value)
 	}
-	pgflat(t, wasteful, "report").expect(t, exitOK, "Database "+config.Database, "rewrite 1 of")
+	pgflat(t, wasteful, "report").expect(t, exitOK, "Database "+config.Database, "a rewrite for 1 of")
 	pgflat(t, wasteful, "rewrite", "--dsn", "").expect(t, exitOK).lacks(t, "DISTINCT")
 	pgflat(t, wasteful, "rewrite").expect(t, exitOK, "DISTINCT")
 	pgflat(t, "-- nothing", "report", "-").expect(t, exitFailed, "holds no statement")

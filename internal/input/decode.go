@@ -81,7 +81,8 @@ func decode(r io.Reader, encodingName string) (io.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return transform.NewReader(text, &lineEnds{loneCR: !strings.Contains(strings.TrimRight(head, "\n"), "\n")}), nil
+	firstLine, _, _ := strings.Cut(head, "\n")
+	return transform.NewReader(text, &lineEnds{loneCR: strings.Contains(strings.TrimRight(firstLine, "\r"), "\r")}), nil
 }
 
 func peek(r io.Reader) (*bufio.Reader, string, error) {
@@ -125,7 +126,7 @@ func isBinary(head string) bool {
 	return controls > 4 && controls > len(head)/50
 }
 
-// lineEnds turns CRLF into LF. A lone CR is data, unless the file has no LF.
+// lineEnds turns CRLF into LF. A lone CR is data, unless the first line ends with one.
 type lineEnds struct {
 	transform.NopResetter
 	loneCR bool

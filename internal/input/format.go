@@ -51,7 +51,7 @@ func detect(head string) Format {
 		return StatStatements
 	}
 	for line := range strings.Lines(head) {
-		if _, severity, _ := cutSeverity(line); severity == "LOG" {
+		if _, severity, _ := cutSeverity(withPlainSpaces(line)); severity == "LOG" {
 			return Stderr
 		}
 		if _, ok := cutORMPrefix(withoutColors(line)); ok {

@@ -26,6 +26,8 @@ type Statement struct {
 	// Calls is how many executions the entry stands for, and Took their total time, if known.
 	Calls int64
 	Took  time.Duration
+	// Normalized says that pg_stat_statements has put $n in place of the literals.
+	Normalized bool
 	// Fault tells why this part could not be read. It never quotes a value.
 	Fault error
 }

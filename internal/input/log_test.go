@@ -117,6 +117,15 @@ func TestDamagedEntriesAreToldAndPassed(t *testing.T) {
 	expect(t, "\tFROM the middle\n"+plainRow, input.Options{}, "2: SELECT\n$1")
 }
 
+func TestLogsThatOtherToolsSavedAgain(t *testing.T) {
+	expect(t, strings.ReplaceAll(plainRow, "  ", " \u00a0"), input.Options{}, "1: SELECT\n$1")
+	expect(t, "sep=;\r"+strings.ReplaceAll(strings.TrimSpace(csvRow), ",", ";")+"\r", input.Options{}, "2: SELECT 1")
+	indented := strings.NewReplacer("{", "[\n {\n  ", ",", ",\n  ", "}", "\n }\n]").Replace(jsonRow)
+	expect(t, indented, input.Options{}, "2: SELECT 1")
+	expect(t, "query,calls,total_exec_time\nSELECT 1,2.0,NaN\n,1,1", input.Options{},
+		"2! total_exec_time is not a plain number such as 1234.5", "3! this row has no query")
+}
+
 func TestExportOfStatStatementsParses(t *testing.T) {
 	format, all := read(t, export, input.Options{})
 	if format != input.StatStatements || len(all) != 1 || all[0].Calls != 3 || all[0].Took != 1500*time.Microsecond {
@@ -140,15 +149,13 @@ func FuzzRead(f *testing.F) {
 			if err != nil {
 				return
 			}
-			line := 1
 			_ = file.Read(func(s input.Statement) error { // damaged gzip is the only error
 				if s.Calls > 0 && s.Line < 1 || s.Calls < 0 || s.Took < 0 {
-					t.Errorf("%s: after line %d comes %+v", format, line, s)
+					t.Errorf("%s: %+v", format, s)
 				}
 				if s.Fault == nil && (strings.ContainsRune(s.SQL, 0) || strings.ToValidUTF8(s.SQL, "") != s.SQL) {
 					t.Errorf("%s: %q is not clean text", format, s.SQL)
 				}
-				line = s.Line
 				return nil
 			})
 		}

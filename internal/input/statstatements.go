@@ -14,13 +14,17 @@ var (
 	extractField = regexp.MustCompile(`(?i)\bextract\s*\(\s*(\$\d+)\s+from\b`)
 )
 
+// prepareCommand starts the text of a statement that was run with EXECUTE.
+var prepareCommand = regexp.MustCompile(`(?is)^\s*PREPARE\s+(?:"[^"]*"|\w+)\s*(?:\(.*?\))?\s*AS\s`)
+
 // FromStatStatements returns the statement for a row of pg_stat_statements.
 func FromStatStatements(query string, calls int64, took time.Duration) Statement {
-	s := Statement{Calls: calls, Took: took}
+	s := Statement{Calls: calls, Took: took, Normalized: true}
 	if query == "<insufficient privilege>" {
 		s.Fault = errors.New("the statements of other roles are hidden: GRANT pg_read_all_stats to this role")
 		return s
 	}
+	query = prepareCommand.ReplaceAllString(query, "")
 	query = intervalUnit.ReplaceAllString(query, "CAST($1 AS interval $2)")
 	query = typedLiteral.ReplaceAllString(query, "CAST($2 AS $1)")
 	query = extractField.ReplaceAllString(query, `pg_catalog."extract"($1,`)

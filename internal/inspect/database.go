@@ -108,11 +108,17 @@ func (d *Database) readOnly(ctx context.Context, work func()) error {
 
 // Examine implements Examiner. It describes and plans the statement, and does not execute it.
 func (d *Database) Examine(ctx context.Context, s input.Statement) (Finding, error) {
-	f, settled := screen(s)
-	if settled {
+	if f, settled := screen(s); settled {
 		return f, ctx.Err()
 	}
-	err := d.readOnly(ctx, func() {
+	if s.Normalized {
+		return d.examineNormalized(ctx, s)
+	}
+	return d.examineAsGiven(ctx, s)
+}
+
+func (d *Database) examineAsGiven(ctx context.Context, s input.Statement) (f Finding, err error) {
+	err = d.readOnly(ctx, func() {
 		var examineErr error
 		if f, examineErr = d.examine(ctx, s); examineErr != nil {
 			f = refused(s, examineErr)

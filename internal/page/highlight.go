@@ -17,8 +17,11 @@ type token struct {
 // comparison is two statements, with the tokens that only one of them has marked.
 type comparison struct{ Before, After []token }
 
+const name = `(?:"(?:[^"]|"")*"|[\pL_][\pL\pN_$]*)`
+
 var (
-	tokenPattern = regexp.MustCompile(`\s+|"(?:[^"]|"")*"|\$\d+|[\pL_][\pL\pN_$]*|(?s:.)`)
+	// A name and its qualifiers are one token.
+	tokenPattern = regexp.MustCompile(`\s+|\$\d+|` + name + `(?:\.` + name + `)*|(?s:.)`)
 	keywords     = strings.Fields(`all and any array as asc between by case cast cross delete desc distinct else end
 		except exists false fetch filter first for from full group having ilike in inner insert intersect into is join
 		last lateral left like limit not null nulls offset on only or order outer over partition recursive returning
@@ -59,7 +62,7 @@ type word struct {
 func wordsOf(tokens []token) []word {
 	var words []word
 	for i := range tokens {
-		if spelling := strings.ToLower(strings.Trim(tokens[i].Text, `"`)); !isFiller(spelling) {
+		if spelling := strings.ToLower(strings.ReplaceAll(tokens[i].Text, `"`, "")); !isFiller(spelling) {
 			words = append(words, word{spelling, &tokens[i]})
 		}
 	}

@@ -55,7 +55,7 @@ func (r *Report) tiles() []page.Tile {
 		tiles = append(tiles, page.Tile{Label: "Query time", Value: page.Duration(r.Time), Note: "as the input tells it"})
 	}
 	return append(tiles,
-		page.Tile{Label: "Would be rewritten", Value: page.Number(r.Rewritable), Note: "of " + page.Counted(r.Shapes, "shape")},
+		page.Tile{Label: "With a rewrite", Value: page.Number(r.Rewritable), Note: "of " + page.Counted(r.Shapes, "shape")},
 		page.Tile{Label: "Statements read", Value: page.Number(r.Calls), Note: page.Number(r.ProblemCount) + " not judged"},
 	)
 }

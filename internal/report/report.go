@@ -11,6 +11,7 @@ import (
 
 	"github.com/pgflat/pgflat/internal/input"
 	"github.com/pgflat/pgflat/internal/inspect"
+	"github.com/pgflat/pgflat/internal/page"
 	"github.com/pgflat/pgflat/internal/record"
 	"github.com/pgflat/pgflat/stats"
 )
@@ -125,7 +126,7 @@ func problemOf(sh *shape, f inspect.Finding) Problem {
 	if f.Line > 0 {
 		return Problem{sh.source.at(f.Line), f.Cause}
 	}
-	return Problem{fmt.Sprintf("%.60s", sh.masked), f.Cause} // pg_stat_statements has no lines
+	return Problem{fmt.Sprintf("%.60s…", page.Preview(sh.masked)), f.Cause} // pg_stat_statements has no lines
 }
 
 func (r *Report) add(s Statement) {

@@ -36,7 +36,7 @@ func (t *text) heading(title string) { t.WriteString("\n" + t.colors.Bold(title)
 func (r *Report) WriteText(w io.Writer, top int, colors terminal.Colors) error {
 	t := text{colors: colors}
 	t.line("Database %s, PostgreSQL %s", r.Database, r.ServerVersion)
-	t.line("Read %s in %s of query. pgflat would rewrite %s of them.", page.Counted(r.Calls, "statement"), page.Counted(r.Shapes, "shape"), page.Number(r.Rewritable))
+	t.line("Read %s, with %s of query. pgflat has a rewrite for %s of them.", page.Counted(r.Calls, "statement"), page.Counted(r.Shapes, "shape"), page.Number(r.Rewritable))
 	if r.Time > 0 {
 		t.line("The queries took %s in all.", page.Duration(r.Time))
 	}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"time"
 
 	"github.com/pgflat/pgflat/internal/input"
@@ -14,6 +15,9 @@ const (
 	maxBytes    = 256 << 20
 	maxProblems = 1000
 )
+
+// readsCatalog finds what a server has recorded of tools: psql, monitors, and pgflat itself.
+var readsCatalog = regexp.MustCompile(`\b(pg_catalog\.(pg_|current_setting)|pg_stat_statements\b|information_schema\.)`)
 
 // Workload gathers statements by shape. Its zero value is empty.
 type Workload struct {
@@ -58,9 +62,6 @@ func (w *Workload) Add(source Source, s input.Statement) {
 		w.problems.add(Problem{source.at(s.Line), s.Fault.Error()}, s.Line > 0)
 		return
 	}
-	if s.SQL == "" {
-		return
-	}
 	w.calls += uint64(s.Calls)
 	sh := w.shapeOf(source, s)
 	if sh == nil {
@@ -92,7 +93,10 @@ func (w *Workload) shapeOf(source Source, s input.Statement) *shape {
 	if sh == nil {
 		s.Above, s.Data = "", ""
 		sh = &shape{source: source, sample: s, masked: masked}
-		w.shapes, w.byMask[masked] = append(w.shapes, sh), sh
+		w.byMask[masked] = sh
+		if masked != "" && (source.Format == input.SQL || !readsCatalog.MatchString(masked)) {
+			w.shapes = append(w.shapes, sh)
+		}
 		w.bytes += overhead + len(s.SQL) + len(masked)
 	}
 	if hasKey {
