@@ -16,6 +16,8 @@ const (
 	coldLoss = 5.0
 	// margin is how much faster than the baseline a challenger must be.
 	margin = 1.1
+	// failurePenalty makes a form whose call failed, or timed out, wait far longer for another.
+	failurePenalty = 100
 
 	customPlans = 5
 	// never is the time of a form that has not finished a call.
@@ -130,7 +132,11 @@ func (t *trial) planningMayDecide(winner *player) bool {
 func (t *trial) waste(winner *player) time.Duration {
 	var waste time.Duration
 	for _, p := range t.players {
-		if p != winner && winner.best < never {
+		switch {
+		case p == winner || winner.best == never:
+		case p.best == never:
+			waste += failurePenalty * (p.spent + winner.best)
+		default:
 			waste += max(p.spent-time.Duration(p.calls)*winner.best, 0)
 		}
 	}

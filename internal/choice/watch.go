@@ -24,8 +24,10 @@ type watch struct {
 	// rival is what the best other form took in the trial, or else should take at worst.
 	rival time.Duration
 	// price is what making the choice cost, times the patience that its confirmations have earned.
-	price     time.Duration
+	price time.Duration
+	// contested is false for a rewrite that cannot backfire and has no rival.
 	contested bool
+	// earlyLook asks for a long trial soon, since generic plans may turn the short one's verdict.
 	earlyLook bool
 
 	calls   int
@@ -43,9 +45,15 @@ func (w *watch) see(took time.Duration, weight int, failed bool) bool {
 	w.calls += weight
 	w.spent += took * time.Duration(weight)
 	w.count(took, failed)
-	return w.drifted() && w.spent >= 2*w.price ||
-		w.contested && w.spent >= reviewRatio*w.price ||
-		w.earlyLook && w.calls >= callsToGeneric
+	paidFor := w.spent >= reviewRatio*w.price
+	if !w.contested {
+		return paidFor && w.drifted()
+	}
+	if w.drifted() {
+		return w.spent >= 2*w.price
+	}
+	// A review amid odd calls would take them for the usual.
+	return w.strikes == 0 && (paidFor || w.earlyLook && w.calls >= callsToGeneric)
 }
 
 func (w *watch) count(took time.Duration, failed bool) {

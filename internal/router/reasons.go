@@ -42,7 +42,7 @@ func reasonOfSkip(reason rewrite.SkipReason) record.Reason {
 		return record.PrintGate
 	case planner.SkipDiffers:
 		return record.DescribeGate
-	case rewrite.SkipPanic:
+	case rewrite.SkipPanic, rewrite.SkipUnsettled:
 		return record.Panic
 	default:
 		return record.ReasonFor(string(reason))

@@ -111,7 +111,7 @@ func (c *comparison) judge(ctx context.Context, want, got *answer) (difference s
 	case want.sameRows(got):
 		difference = "the rows came in another order"
 	default:
-		difference = fmt.Sprintf("the %d rows hold other values", want.rows)
+		difference = "as many rows came, with other values"
 	}
 	if want.rows == got.rows && want.keys == got.keys && isPaged(c.tree.GetSelectStmt()) {
 		if tied, err := c.fitsPage(ctx, got); tied || err != nil {

@@ -1,0 +1,96 @@
+package driver_test
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/pgflat/pgflat/internal/compare"
+)
+
+func TestNothingToMatchTouchesNothing(t *testing.T) {
+	f := newFixture(t, always)
+	f.runsAlone(func() { f.asWritten(f.db, "SELECT name FROM authors WHERE id = $1", 1) })
+	if stats := f.stats(); stats.CacheHits+stats.CacheMisses != 0 {
+		t.Errorf("the cache was asked: %+v", stats)
+	}
+}
+
+func TestKnownShapeNeedsNoRoundTrip(t *testing.T) {
+	f := newFixture(t, always)
+	conn := f.conn()
+	call := func(id int, name string) {
+		comment := fmt.Sprintf("/* request='%d' */", id)
+		f.rewritten(conn, fmt.Sprintf("%s WHERE id > %d AND name <> '%s' %s", authors, id, name, comment))
+		if !strings.Contains(f.lastRun(), comment) {
+			t.Fatalf("sent %q without its comment", f.lastRun())
+		}
+	}
+	call(0, "Bo")
+	for range 3 {
+		f.runsAlone(func() { call(1, "Ann") })
+		f.runsAlone(func() { call(2, "O''Hara") })
+	}
+	if stats := f.stats(); stats.CacheMisses != 1 || stats.CacheHits != 6 {
+		t.Errorf("%d misses and %d hits", stats.CacheMisses, stats.CacheHits)
+	}
+}
+
+func TestPinnedValuesGetPlansOfTheirOwn(t *testing.T) {
+	f := newFixture(t, always)
+	const limited = "SELECT id FROM authors WHERE id IN (SELECT author_id FROM books WHERE id = 1 LIMIT %v)"
+	for range 3 {
+		for _, limit := range []int{1, 0, 5} {
+			f.same(f.db, fmt.Sprintf(limited, limit))
+			f.same(f.db, fmt.Sprintf(limited, "$1"), limit)
+			if kept := strings.Contains(f.lastRun(), "LIMIT"); kept != (limit == 0) {
+				t.Errorf("LIMIT %d: sent %q", limit, f.lastRun())
+			}
+		}
+	}
+	if misses := f.stats().CacheMisses; misses != 4 {
+		t.Errorf("%d misses, want one for each kind of limit", misses)
+	}
+}
+
+func TestConcurrentFirstCallersPlanOnce(t *testing.T) {
+	const callers = 8
+	f := newFixture(t, "pgflat=on pgflat_lease=1h")
+	f.db.SetMaxOpenConns(callers)
+	var group sync.WaitGroup
+	start := make(chan struct{})
+	for range callers {
+		conn := f.conn()
+		group.Go(func() {
+			<-start
+			if answer := compare.Query(t.Context(), conn, authors); len(answer.Rows) != 3 {
+				t.Errorf("%+v", answer)
+			}
+		})
+	}
+	close(start)
+	group.Wait()
+	if explained, stats := f.sent("EXPLAIN"), f.stats(); explained != 2 || stats.Rewritten != callers {
+		t.Errorf("%d estimates, want 2; passed through: %v", explained, stats.PassedThrough)
+	}
+}
+
+func TestLiteralsBecomeParameters(t *testing.T) {
+	f := newFixture(t, always+" pgflat_params=on")
+	for id := range 3 {
+		f.same(f.db, fmt.Sprintf("SELECT name, 7 FROM authors WHERE id = %d AND name <> 'x%d'", id, id))
+		f.rewritten(f.db, fmt.Sprintf("%s AND fee > %d.5", authorsAbove, id), 0)
+	}
+	if prepared := f.value(f.db, "/* pgflat:off */ SELECT count(*) FROM pg_prepared_statements WHERE statement ~ 'FROM [a]uthors'"); prepared != "2" {
+		t.Errorf("%s statements were prepared, want 2", prepared)
+	}
+	f.asWritten(f.db, "SELECT name FROM authors WHERE id = 1 /* pgflat:off */")
+	answer := compare.Query(t.Context(), f.db, "SELECT nope FROM authors WHERE id = 1")
+	if answer.SQLState() != "42703" || positionOf(answer.Err) == "" {
+		t.Errorf("an invalid statement: %v", answer.Err)
+	}
+
+	f.open(always + " pgflat_params=on default_query_exec_mode=exec")
+	f.asWritten(f.db, "SELECT name FROM authors WHERE id = 1")
+}
