@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/script"
 )
 
 func TestRewriteOfflineUsesNoFacts(t *testing.T) {
@@ -15,6 +16,13 @@ func TestRewriteOfflineUsesNoFacts(t *testing.T) {
 	pgflat(t, wasteful, "rewrite", "-").expect(t, exitOK, "DISTINCT")
 }
 
+func TestRewritesOutputIsAScriptOfAsManyStatements(t *testing.T) {
+	o := pgflat(t, "SELECT a -- why\nFROM (SELECT a FROM t) s;\nSELECT 2", "rewrite").expect(t, exitOK, "-- why")
+	if statements, err := script.Split(o.out); err != nil || len(statements) != 2 {
+		t.Errorf("%v in\n%s", err, o.out)
+	}
+}
+
 func TestRewriteGoesOnPastABadStatement(t *testing.T) {
 	path := file(t, "a.sql", "SELECT 1;\nSELECT a\nFROM WHERE b;\nSELECT 3;")
 	pgflat(t, "", "rewrite", path).expect(t, exitFailed, `a.sql:3: syntax error at or near "WHERE"`, "SELECT a\nFROM WHERE b;", "SELECT 3;")
@@ -22,8 +30,8 @@ func TestRewriteGoesOnPastABadStatement(t *testing.T) {
 
 func TestRewriteExplainsWithFactsAndExecutesNothing(t *testing.T) {
 	dsn, wire := pgtest.Record(t, pgtest.Database(t, setup))
-	script := strings.Join([]string{wasteful, nullable, "DELETE FROM customers WHERE id IN (SELECT id FROM (SELECT * FROM orders) o)", "DROP TABLE orders", "SELECT x FROM orders"}, ";\n")
-	pgflat(t, script, "rewrite", "--explain", "--dsn", dsn+"&pgflat=on").
+	queries := strings.Join([]string{wasteful, nullable, "DELETE FROM customers WHERE id IN (SELECT id FROM (SELECT * FROM orders) o)", "DROP TABLE orders", "SELECT x FROM orders"}, ";\n")
+	pgflat(t, queries, "rewrite", "--explain", "--dsn", dsn+"&pgflat=on").
 		expect(t, exitFailed, "-- fired: ", "-- declined: ", "advice: ", "orders.customer_id", "planner's cost", "DROP TABLE orders;", `stdin:5: column "x" does not exist`).
 		lacks(t, "SELECT DISTINCT")
 	expectNoExecution(t, wire)

@@ -111,8 +111,8 @@ const (
 )
 
 func TestDamagedEntriesAreToldAndPassed(t *testing.T) {
-	cut := csvRow[:strings.Index(csvRow, "SELECT")] + "\n"
-	expect(t, csvRow+cut+csvRow, input.Options{}, "1: SELECT 1", "2! this CSV row is cut short, or has a stray quote", "3: SELECT 1")
+	cut, _, _ := strings.Cut(csvRow, "SELECT")
+	expect(t, csvRow+cut+"\n"+csvRow, input.Options{}, "1: SELECT 1", "2! this CSV row is cut short, or has a stray quote", "3: SELECT 1")
 	expect(t, jsonRow[20:]+jsonRow, input.Options{}, "1! this line is not one whole JSON object, as each line of a jsonlog is", "2: SELECT 1")
 	expect(t, "\tFROM the middle\n"+plainRow, input.Options{}, "2: SELECT\n$1")
 }

@@ -32,7 +32,7 @@ func numberPlaceholders(sql string) string {
 			continue
 		}
 		var found string
-		if strings.Contains("?%:", token) {
+		if token == "?" || token == "%" || token == ":" {
 			found = placeholder.FindString(sql[at:])
 		}
 		switch {
@@ -56,7 +56,7 @@ func expectsValue(previous, token string) bool {
 	if token == ":" && previous == "[" { // a slice, as in a[:n]
 		return false
 	}
-	return len(previous) == 1 && strings.Contains("(,[=<>+-*/%|&~^#!?", previous) ||
+	return len(previous) == 1 && strings.ContainsAny(previous, "(,[=<>+-*/%|&~^#!?") ||
 		slices.Contains(beforeValue, strings.ToLower(previous))
 }
 

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -25,15 +26,22 @@ func (f Finding) Script(s input.Statement, explain bool) string {
 	case s.SQL == "":
 		return out.String()
 	case f.Status == Failed || f.Status == NoQuery:
-		out.WriteString(s.SQL)
-	case f.SQL != "":
-		out.WriteString(pgast.Format(f.SQL))
+		out.WriteString(terminated(s.SQL))
 	default:
-		out.WriteString(pgast.Format(s.SQL))
+		out.WriteString(terminated(pgast.Format(cmp.Or(f.SQL, s.SQL))))
 	}
-	out.WriteString(";")
-	out.WriteString(s.Data)
-	return out.String() + "\n"
+	return out.String() + s.Data + "\n"
+}
+
+// terminated adds the semicolon, on a line of its own where a comment would swallow it.
+func terminated(sql string) string {
+	var shape pgast.Shape
+	if shape.Scan(sql) == nil && len(shape.Comments) > 0 {
+		if last := shape.Comments[len(shape.Comments)-1]; last.End == len(sql) && strings.HasPrefix(sql[last.Start:], "--") {
+			return sql + "\n;"
+		}
+	}
+	return sql + ";"
 }
 
 func (f Finding) explanation() []string {

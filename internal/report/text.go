@@ -78,7 +78,7 @@ func (t *text) statement(rank int, s Statement) {
 	if s.gains() && s.gain() > 1 {
 		headline = t.colors.Green(headline)
 	}
-	fmt.Fprintf(t, "\n%s %s  %s\n", t.colors.Bold(fmt.Sprintf("%3d.", rank)), headline, t.colors.Dim(terminal.Line(s.Where)))
+	fmt.Fprintf(&t.Builder, "\n%s %s  %s\n", t.colors.Bold(fmt.Sprintf("%3d.", rank)), headline, t.colors.Dim(terminal.Line(s.Where)))
 	usage := page.Counted(s.Calls, "call")
 	if s.Time > 0 {
 		usage += ", " + page.Duration(s.Time)
