@@ -34,7 +34,7 @@ func parseToProtobuf(sql string, depth int) ([]byte, error) {
 
 func parseWith[T string | []byte](parse func(string) (T, error), sql string, depth int) (tree T, err error) {
 	if !withStack(depth > shallowParse, func() { tree, err = parse(sql) }) {
-		return tree, ErrTooDeep
+		return tree, ErrNotReady
 	}
 	if refusal := (*parser.Error)(nil); errors.As(err, &refusal) {
 		return tree, refused(refusal.Message, refusal.Cursorpos)
@@ -52,7 +52,7 @@ func deparse(tree *pg.ParseResult, depth int) (string, error) {
 	}
 	var sql string
 	if !withStack(depth > shallowDeparse, func() { sql, err = parser.DeparseFromProtobuf(encoded) }) {
-		return "", ErrTooDeep
+		return "", ErrNotReady
 	}
 	return sql, err
 }

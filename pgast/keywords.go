@@ -1,6 +1,9 @@
 package pgast
 
-import "strings"
+import (
+	"encoding/binary"
+	"strings"
+)
 
 // word is what the scanners know of a token: which keyword or mark it is.
 type word uint8
@@ -88,7 +91,7 @@ func newKeywordTable(spellings map[word]string) *keywordTable {
 	table := new(keywordTable)
 	for w, list := range spellings {
 		for _, text := range strings.Fields(list) {
-			head := wordHead(text, 0, len(text))
+			head := wordHead(fewBytes(text), len(text))
 			slot := keywordSlot(head)
 			for table[slot].head != 0 {
 				slot = (slot + 1) % len(table)
@@ -103,23 +106,33 @@ func newKeywordTable(spellings map[word]string) *keywordTable {
 
 func keywordSlot(head uint64) int { return int(head * 0x9E3779B97F4A7C15 >> (64 - keywordBits)) }
 
-// wordHead packs the first eight bytes of sql[start:end], in lower case.
-func wordHead(sql string, start, end int) (head uint64) {
-	if s := sql[start:]; len(s) >= 8 {
-		head = uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
-			uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
-	} else {
-		for i := range len(s) {
-			head |= uint64(s[i]) << (8 * i)
-		}
-	}
-	return (head | 0x2020202020202020) & (^uint64(0) >> ((64 - 8*min(8, end-start)) & 63))
+// wordHead keeps, of eight bytes, those of a word of the given size, in lower case.
+func wordHead(bytes uint64, size int) uint64 {
+	return (bytes | 0x2020202020202020) & (^uint64(0) >> ((64 - 8*min(8, size)) & 63))
+}
+
+func eightBytes(s string) uint64 {
+	_ = s[7]
+	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
+		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+}
+
+// fewBytes is eightBytes for a text that may be shorter.
+func fewBytes(s string) uint64 {
+	var padded [8]byte
+	copy(padded[:], s)
+	return binary.LittleEndian.Uint64(padded[:])
 }
 
 // find returns the keyword that sql[start:end] spells, or wordName.
 func (t *keywordTable) find(sql string, start, end int) word {
-	head := wordHead(sql, start, end)
-	for slot := keywordSlot(head); t[slot].head != 0; slot = (slot + 1) % len(t) {
+	var head uint64
+	if rest := sql[start:]; len(rest) >= 8 {
+		head = wordHead(eightBytes(rest), end-start)
+	} else {
+		head = wordHead(fewBytes(rest), end-start)
+	}
+	for slot := keywordSlot(head); t[slot].head != 0; slot = (slot + 1) & (len(t) - 1) {
 		entry := &t[slot]
 		if entry.head != head || int(entry.size) != end-start {
 			continue
@@ -130,3 +143,14 @@ func (t *keywordTable) find(sql string, start, end int) word {
 	}
 	return wordName
 }
+
+// keywordSizes has, for each first letter, a bit for each length of a keyword.
+var keywordSizes = func() (sizes [32]uint32) {
+	for _, entry := range keywords {
+		sizes[entry.head%32] |= 1 << entry.size
+	}
+	return sizes
+}()
+
+// mayBeKeyword rules out most names at a glance.
+func mayBeKeyword(first byte, size int) bool { return keywordSizes[first%32]>>(size&31)&1 != 0 }

@@ -73,10 +73,14 @@ func (p *pass) run(i int) {
 	sql, last := p.sql, wordNone
 	p.readVerb(i)
 	for uint(i) < uint(len(sql)) {
-		switch b := sql[i]; classes[b] {
-		case classSpace:
+		b := sql[i]
+		if b == ' ' && at(sql, i+1) > ' ' {
 			i++
-			if p.shape != nil && (b != ' ' || classes[at(sql, i)] == classSpace) {
+			b = sql[i]
+		}
+		switch classes[b] {
+		case classSpace:
+			if i++; p.shape != nil {
 				i = p.shape.addGap(sql, i-1, i)
 			}
 		case classLetter:
@@ -128,7 +132,7 @@ func (p *pass) word(start int, last word) (int, word) {
 		}
 	}
 	p.noteName(start, end, last)
-	if last == wordDot {
+	if last == wordDot || !mayBeKeyword(sql[start], end-start) {
 		return end, wordName
 	}
 	w := keywords.find(sql, start, end)

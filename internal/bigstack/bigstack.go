@@ -6,42 +6,52 @@ package bigstack
 // int pgflat_start_thread(size_t stack_size);
 import "C"
 
-import "sync"
+import (
+	"sync"
+	"sync/atomic"
+	"time"
+)
 
 // size is address space: only the pages that a call touches take memory.
 const size = 64 << 20
 
 var (
-	calls = make(chan func())
-	// The thread stays for good, since pg_query leaks a thread-local key for each thread that it meets.
-	start = sync.OnceValue(func() bool { return C.pgflat_start_thread(size) != 0 })
+	calls   = make(chan func())
+	started = make(chan struct{})
+	serving atomic.Bool
 )
 
-// Run makes the call on the one thread with a big stack, and waits for it. It
-// reports false, without calling, if the system refused to start that thread.
+// start makes the thread, which stays for good: pg_query leaks a thread-local
+// key for each thread that it meets. Go lets no new thread in before every
+// package is initialized, so a caller in an init function must not wait for ever.
+var start = sync.OnceFunc(func() {
+	if C.pgflat_start_thread(size) != 0 {
+		select {
+		case <-started:
+		case <-time.After(time.Second):
+		}
+	}
+})
+
+// Run makes the call, which must not panic, on the one thread with a big stack
+// and waits for it. It reports false, without calling, if that thread is not running.
 func Run(call func()) bool {
-	if !start() {
+	if start(); !serving.Load() {
 		return false
 	}
-	done := make(chan func())
+	done := make(chan struct{})
 	calls <- func() {
-		defer func() {
-			fault := recover()
-			done <- func() {
-				if fault != nil {
-					panic(fault)
-				}
-			}
-		}()
 		call()
+		close(done)
 	}
-	passOnPanic := <-done
-	passOnPanic()
+	<-done
 	return true
 }
 
 //export pgflatServeCalls
 func pgflatServeCalls() {
+	serving.Store(true)
+	close(started)
 	for call := range calls {
 		call()
 	}
