@@ -5,7 +5,9 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
+	pgflat "github.com/pgflat/pgflat/driver"
 	"github.com/pgflat/pgflat/internal/compare"
 )
 
@@ -52,6 +54,34 @@ func TestPinnedValuesGetPlansOfTheirOwn(t *testing.T) {
 	if misses := f.stats().CacheMisses; misses != 4 {
 		t.Errorf("%d misses, want one for each kind of limit", misses)
 	}
+}
+
+func TestHotTextFollowsEveryChange(t *testing.T) {
+	const limited = "SELECT DISTINCT id, name FROM (SELECT id, name FROM tags LIMIT $1) t WHERE id = 1"
+	f := newFixture(t, "pgflat=on pgflat_cost=off pgflat_lease=200ms")
+	conn := f.conn()
+	heat := func(query string, args ...any) {
+		for range 41 {
+			f.exec(conn, query, args...)
+		}
+	}
+	heat(limited, 1)
+	f.same(conn, limited, 0)
+	heat(tags)
+	check(t, compare.Query(pgflat.AsWritten(t.Context()), conn, tags).Err)
+	f.wasRewritten(false)
+
+	heat(tags)
+	f.exec(conn, spoilTags)
+	f.asWritten(conn, tags)
+	heat(tags)
+	f.exec(conn, "DELETE FROM tags; ALTER TABLE tags ADD PRIMARY KEY (id); INSERT INTO tags VALUES (1, 'a')")
+	f.rewritten(conn, tags)
+
+	heat(tags)
+	f.exec(f.bare, spoilTags)
+	time.Sleep(200 * time.Millisecond)
+	f.asWritten(conn, tags)
 }
 
 func TestConcurrentFirstCallersPlanOnce(t *testing.T) {

@@ -83,7 +83,13 @@ func (c *Conn) PrepareContext(ctx context.Context, query string) (driver.Stmt, e
 	if err != nil {
 		return nil, err
 	}
-	return c.interceptor.prepared.add(query, wrapped.(middlewareStmt)), nil
+	c.interceptor.prepared.add(query)
+	return &stmt{wrapped.(middlewareStmt), query, c.interceptor}, nil
+}
+
+// QueryContext implements [driver.QueryerContext].
+func (c *Conn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
+	return c.interceptor.collect(c.middleware.QueryContext(ctx, query, args))
 }
 
 // Begin implements [driver.Conn].
@@ -104,7 +110,7 @@ func (c *Conn) ResetSession(ctx context.Context) error {
 	began := lease.Now()
 	err := c.middleware.ResetSession(ctx)
 	if lease.Now()-began > quickestRoundTrip {
-		c.session.Unobserved()
+		c.session.EndLeases()
 	}
 	return err
 }

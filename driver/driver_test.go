@@ -176,6 +176,19 @@ func TestUntrustedSessionsAreLeftAlone(t *testing.T) {
 	})
 }
 
+func TestLookalikeServersAreLeftAlone(t *testing.T) {
+	for _, version := range []string{"CockroachDB CCL v24.1.0", "PostgreSQL 13.9 on x86_64, compiled by gcc"} {
+		forEachDriver(t, always+" pgflat_params=on", func(f *fixture) {
+			f.exec(f.bare, `ALTER FUNCTION pg_catalog.version RENAME TO true_version;
+				CREATE FUNCTION pg_catalog.version() RETURNS text RETURN '`+version+`'`)
+			conn := f.conn()
+			f.asWritten(conn, authors)
+			f.runsAlone(func() { f.asWritten(conn, tags+" WHERE id = 1") })
+			f.passed("unsupported server or session", 2)
+		})
+	}
+}
+
 func TestOversizedStatementsGoOutAtOnce(t *testing.T) {
 	f := newFixture(t, always)
 	f.runsAlone(func() { f.asWritten(f.db, authors+" /* "+strings.Repeat("x", 1<<20)+" */") })

@@ -3,7 +3,6 @@ package driver
 import (
 	"context"
 	"database/sql/driver"
-	"io"
 
 	"github.com/ngrok/sqlmw"
 
@@ -17,12 +16,7 @@ type interceptor struct {
 	session  *router.Session
 	prepared preparedTexts
 	spare    *flight
-}
-
-// flight is the context that sqlmw hands back with each row, which ties the rows to their call.
-type flight struct {
-	context.Context
-	router.Flight
+	aside    driver.Rows
 }
 
 // sender is a way to send a call. changed is true when query is not the program's text.
@@ -51,23 +45,19 @@ func send[Result any](ctx context.Context, i *interceptor, query string, args []
 		i.land(f)
 		return result, nil, err
 	}
-	f.Context = ctx
 	return result, f, nil
 }
 
 func (i *interceptor) land(f *flight) {
 	i.session.Land(&f.Flight)
-	f.Context, i.spare = nil, f
+	f.Context, f.rows, i.spare = nil, pgxRows{}, f
 }
 
 func (i *interceptor) query(ctx context.Context, query string, args []driver.NamedValue, use router.Use,
 	via sender[driver.Rows],
 ) (context.Context, driver.Rows, error) {
 	rows, f, err := send(ctx, i, query, args, use|router.Query, via)
-	if f == nil {
-		return ctx, rows, err
-	}
-	return f, rows, nil
+	return i.handOver(ctx, rows, f, err)
 }
 
 func (i *interceptor) ConnQueryContext(ctx context.Context, conn driver.QueryerContext, query string, args []driver.NamedValue,
@@ -117,27 +107,6 @@ func (i *interceptor) StmtExecContext(ctx context.Context, original driver.StmtE
 		return stmt.ExecContext(ctx, args)
 	})
 	return result, err
-}
-
-func (i *interceptor) RowsNext(ctx context.Context, rows driver.Rows, dest []driver.Value) error {
-	err := rows.Next(dest)
-	if err != nil && err != io.EOF { //nolint:errorlint // drivers must return io.EOF itself
-		if f, watched := ctx.(*flight); watched {
-			i.session.Fail(&f.Flight, err)
-		}
-	}
-	return err
-}
-
-func (i *interceptor) RowsClose(ctx context.Context, rows driver.Rows) error {
-	err := rows.Close()
-	if f, watched := ctx.(*flight); watched {
-		if err != nil {
-			i.session.Fail(&f.Flight, err)
-		}
-		i.land(f)
-	}
-	return err
 }
 
 func (i *interceptor) ConnBeginTx(ctx context.Context, conn driver.ConnBeginTx, options driver.TxOptions) (context.Context, driver.Tx, error) {

@@ -24,12 +24,16 @@ type middlewareStmt interface {
 // wrapped driver's. Each execution is routed anew, and so follows the schema.
 type stmt struct {
 	middlewareStmt
-	query string
-	texts preparedTexts
+	query       string
+	interceptor *interceptor
+}
+
+func (s *stmt) QueryContext(ctx context.Context, args []driver.NamedValue) (driver.Rows, error) {
+	return s.interceptor.collect(s.middlewareStmt.QueryContext(ctx, args))
 }
 
 func (s *stmt) Close() error {
-	released := s.texts.release(s.query)
+	released := s.interceptor.prepared.release(s.query)
 	if err := s.middlewareStmt.Close(); err != nil {
 		return err
 	}
@@ -49,12 +53,11 @@ type preparedForm struct {
 	stmt probe.Stmt
 }
 
-func (p preparedTexts) add(query string, wrapped middlewareStmt) *stmt {
+func (p preparedTexts) add(query string) {
 	if p[query] == nil {
 		p[query] = &preparedText{}
 	}
 	p[query].statements++
-	return &stmt{middlewareStmt: wrapped, query: query, texts: p}
 }
 
 func (p preparedTexts) release(query string) (err error) {

@@ -1,7 +1,6 @@
 package choice
 
 import (
-	"math/rand/v2"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -10,9 +9,6 @@ import (
 
 const (
 	onTrial = -1
-	// Calls shorter than this are sampled, so that connections do not queue for the lock.
-	sampleBelow = 200 * time.Microsecond
-	sampleEvery = 16
 	// A timed call whose rows are never closed gives up its turn after this long.
 	turnTimeout = time.Minute
 	// quickCall is the length up to which a long trial is cheap, and planning is a large share.
@@ -86,15 +82,9 @@ func (c *Choice) Forfeit(turn Turn) {
 	}
 }
 
-// Record ends a turn, and reports whether that settled a trial.
-func (c *Choice) Record(turn Turn, took time.Duration, failed bool) (settled bool) {
-	weight := 1
-	if turn.serial == 0 && took < sampleBelow {
-		if rand.Uint32()%sampleEvery != 0 {
-			return false
-		}
-		weight = sampleEvery
-	}
+// Record ends a turn, and reports whether that settled a trial. Outside a
+// trial, the call may stand for weight calls, of which it alone was timed.
+func (c *Choice) Record(turn Turn, took time.Duration, weight int, failed bool) (settled bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	switch {

@@ -60,7 +60,7 @@ func (p *program) call(n int) (forms []int) {
 		p.choice.Review(func() ([]Estimate, error) { return p.estimates, nil })
 		turn := p.choice.Pick()
 		took := p.takes(turn.Form, p.runs[turn.Form])
-		p.choice.Record(turn, took, false)
+		p.choice.Record(turn, took, 1, false)
 		p.runs[turn.Form]++
 		p.spent += took
 		forms = append(forms, turn.Form)
@@ -109,7 +109,7 @@ func TestColdFirstCallGetsASecond(t *testing.T) {
 
 func TestTimeoutLoses(t *testing.T) {
 	p := closeCall().steady(30*ms, ms)
-	p.choice.Record(p.choice.Pick(), ms, true)
+	p.choice.Record(p.choice.Pick(), ms, 1, true)
 	p.expect(t, 0, 0, 0)
 }
 

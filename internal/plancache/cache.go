@@ -12,7 +12,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"sync/atomic"
 	"unsafe"
 
@@ -53,7 +52,7 @@ type Cache struct {
 func New(bytes uint64) *Cache {
 	// An entry is also charged for all that it points to, which may outlive its own entry.
 	return &Cache{
-		texts:  bounded(bytes/8*3, func(sql string, t *Text) int { return len(sql) + t.size() }),
+		texts:  bounded(bytes/8*3, func(_ string, t *Text) int { return t.size() }),
 		shapes: bounded(bytes/8, func(key string, s *Shape) int { return len(key) + s.size() }),
 		plans: bounded(bytes/8*3, func(_ planKey, plans []*Plan) (size int) {
 			for _, p := range plans {
@@ -106,8 +105,8 @@ func (c *Cache) Recurs(sql string) bool {
 	return c.seenOnce[hash%uint64(len(c.seenOnce))].Swap(mark) == mark
 }
 
-// KeepText remembers t for sql.
-func (c *Cache) KeepText(sql string, t *Text) { c.texts.Set(strings.Clone(sql), t) }
+// KeepText remembers t.
+func (c *Cache) KeepText(t *Text) { c.texts.Set(t.SQL, t) }
 
 // Shape returns the shape with this key, or nil.
 func (c *Cache) Shape(key []byte) *Shape { return get(c.shapes, borrow(key)) }

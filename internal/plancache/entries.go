@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql/driver"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 	"unsafe"
@@ -132,6 +133,7 @@ func (p *Plan) applies(sql string, scanned *pgast.Shape, args []driver.NamedValu
 
 // Text is one text, with the plan that it was last sent by. It never changes.
 type Text struct {
+	SQL     string
 	Summary pgast.Summary
 	Shape   *Shape
 	// Plan is nil if the shape is never rewritten.
@@ -142,7 +144,7 @@ type Text struct {
 
 // NewText fills in plan, which may be nil, for sql.
 func NewText(sql string, scanned *pgast.Shape, shape *Shape, plan *Plan) *Text {
-	t := &Text{Summary: scanned.Summary, Shape: shape, Plan: plan}
+	t := &Text{SQL: strings.Clone(sql), Summary: scanned.Summary, Shape: shape, Plan: plan}
 	if plan == nil {
 		return t
 	}
@@ -161,7 +163,7 @@ func (t *Text) Applies(basis *lease.Basis, args []driver.NamedValue) bool {
 }
 
 func (t *Text) size() int {
-	size := int(unsafe.Sizeof(*t)) + t.Shape.size()
+	size := int(unsafe.Sizeof(*t)) + len(t.SQL) + t.Shape.size()
 	if t.Plan != nil {
 		size += t.Plan.size
 	}

@@ -14,7 +14,7 @@ import (
 // ask gets from the server whatever the call lacks, a lease or a plan, and reports whether it now has both.
 func (s *Session) ask(ctx context.Context, c *call) (record.Reason, bool) {
 	c.probed, c.lease.Spent = true, 0
-	if reason, supported := s.vet(ctx); !supported {
+	if reason, supported := s.vet(ctx, c); !supported {
 		return reason, false
 	}
 	facts := c.lease.Facts()
@@ -47,9 +47,11 @@ func (s *Session) ask(ctx context.Context, c *call) (record.Reason, bool) {
 }
 
 // vet reports whether statements on this connection may be changed at all.
-func (s *Session) vet(ctx context.Context) (record.Reason, bool) {
-	// pgx knows the answer without asking, so there a reloaded configuration is noticed too.
-	if epoch := s.leases.Epoch() + 1; s.vetted != epoch || s.supported && s.conn.Pgx() != nil {
+func (s *Session) vet(ctx context.Context, c *call) (record.Reason, bool) {
+	epoch := s.leases.Epoch() + 1
+	c.probed = c.probed || s.vetted != epoch
+	// pgx knows the answer without asking again, so there a reloaded configuration is noticed too.
+	if s.vetted != epoch || s.supported && s.conn.Pgx() != nil {
 		supported, err := s.conn.Supported(ctx)
 		if err != nil {
 			return reasonInterrupted, false

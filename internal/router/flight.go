@@ -27,6 +27,9 @@ type Flight struct {
 	turn   choice.Turn
 	began  time.Duration
 	failed bool
+
+	memo *memo
+	hash uint64 // tells whether the memo is still this text's
 }
 
 // Watched reports whether the session needs to hear how the call ends.
@@ -69,15 +72,16 @@ func (s *Session) forfeit(f *Flight) {
 func (s *Session) Land(f *Flight) {
 	if f.lease != nil {
 		took := lease.Now() - f.began
-		f.lease.Spent += took
+		weight := f.weigh(took)
+		f.lease.Spent += took * time.Duration(weight)
 		if f.plan != nil && len(f.plan.Rewrites) > 0 {
-			s.time(f, took)
+			s.time(f, took, weight)
 		}
 	}
 	*f = Flight{}
 }
 
-func (s *Session) time(f *Flight, took time.Duration) {
+func (s *Session) time(f *Flight, took time.Duration, weight int) {
 	plan := f.plan
 	if !f.failed {
 		form := record.Rewritten
@@ -86,7 +90,7 @@ func (s *Session) time(f *Flight, took time.Duration) {
 		}
 		s.stats.Timed(plan.Stats, form, took)
 	}
-	if plan.Choice == nil || s.pool.settings.Mode > settings.On || !plan.Choice.Record(f.turn, took, f.failed) {
+	if plan.Choice == nil || s.pool.settings.Mode > settings.On || !plan.Choice.Record(f.turn, took, weight, f.failed) {
 		return
 	}
 	if form, settled := plan.Choice.Settled(); settled && form != choice.Original {

@@ -67,6 +67,18 @@ func (s *Session) loadShape(ctx context.Context, sql string) (shape *plancache.S
 	return shape, statement, err
 }
 
+// summarize reads a text that the connection has no memo of.
+func (s *Session) summarize(c *call) pgast.Summary {
+	switch {
+	case c.text != nil:
+		return c.text.Summary
+	case len(c.SQL) <= maxKeptBuffer && s.scan(c):
+		// A scan costs little more than a survey, and spares a candidate its second reading.
+		return s.scanned.Summary
+	}
+	return pgast.Survey(c.SQL)
+}
+
 func (s *Session) scan(c *call) bool {
 	if !c.scanned {
 		if cap(s.scanned.Key) > maxKeptBuffer && len(c.SQL) < maxKeptBuffer {
@@ -80,7 +92,7 @@ func (s *Session) scan(c *call) bool {
 func (s *Session) keepText(c *call) {
 	if c.missed || s.pool.cache.Recurs(c.SQL) {
 		c.text = plancache.NewText(c.SQL, &s.scanned, c.shape, c.plan)
-		s.pool.cache.KeepText(c.SQL, c.text)
+		s.pool.cache.KeepText(c.text)
 	}
 }
 

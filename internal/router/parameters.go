@@ -29,7 +29,10 @@ func (s *Session) mayParameterize(summary pgast.Summary, use Use) bool {
 
 // parameterize turns the literals in the comparisons of f into bind parameters.
 func (s *Session) parameterize(ctx context.Context, f *Flight, c *call) {
-	if len(splitArguments(f.Args).options) > 0 || s.scanned.Scan(f.SQL) != nil || len(s.scanned.Literals) == 0 {
+	if len(splitArguments(f.Args).options) > 0 {
+		return
+	}
+	if scanned := c.scanned && !f.Changed; !scanned && s.scanned.Scan(f.SQL) != nil || len(s.scanned.Literals) == 0 {
 		return
 	}
 	plan := s.pool.cache.Parameters(ctx, s.scanned.Key, func() (*parameterize.Plan, error) {
@@ -42,8 +45,7 @@ func (s *Session) parameterize(ctx context.Context, f *Flight, c *call) {
 	if plan == nil || plan.Own() != len(f.Args) {
 		return
 	}
-	c.probed = c.probed || s.vetted == 0
-	if _, supported := s.vet(ctx); !supported {
+	if _, supported := s.vet(ctx, c); !supported {
 		return
 	}
 	sql, values := plan.Apply(f.SQL, &s.scanned)

@@ -54,15 +54,26 @@ func (s *Session) Route(ctx context.Context, f *Flight, sql string, args []drive
 		}
 		s.stats.Watch(ctx, sql, args)
 	}
-	c := call{Call: planner.Call{SQL: sql}, text: s.pool.cache.Text(sql)}
-	var summary pgast.Summary
-	if c.text != nil {
-		summary = c.text.Summary
-	} else {
-		summary = pgast.Survey(sql)
+	m, known := s.recall(sql)
+	switch {
+	case !known || wantsAsWritten(ctx):
+	case m.untimed > 0 && s.repeat(m, f):
+		s.note(m.summary)
+		return nil
+	case !s.pool.mayMatch(m.summary) && !s.parameterizes && m.summary.Features&pgast.OptOut == 0:
+		s.stats.Passed(nil, record.NoCandidate)
+		s.note(m.summary)
+		return nil
 	}
-	reason := s.decide(ctx, f, &c, summary, use)
-	s.note(summary)
+	return s.routeAfresh(ctx, f, m, use)
+}
+
+func (s *Session) routeAfresh(ctx context.Context, f *Flight, m *memo, use Use) error {
+	c := call{Call: planner.Call{SQL: f.SQL}, text: s.pool.cache.Text(f.SQL)}
+	m.summary = s.summarize(&c)
+	reason := s.decide(ctx, f, &c, m.summary, use)
+	s.remember(m, f, &c, reason)
+	s.note(m.summary)
 	s.count(f, &c, reason)
 	if c.probed {
 		if err := s.afterProbing(ctx); err != nil {
@@ -133,7 +144,7 @@ func (s *Session) rewrite(ctx context.Context, f *Flight, c *call, summary pgast
 		if !ok {
 			return reasonRewriter
 		}
-		c.SQL, c.text = expanded, s.pool.cache.Text(expanded)
+		c.SQL, c.text, c.scanned = expanded, s.pool.cache.Text(expanded), false
 	}
 	c.Args = args.values
 	if reason, found := s.findShape(ctx, c, summary); !found {

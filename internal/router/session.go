@@ -21,6 +21,7 @@ type Session struct {
 	stats  *record.Conn
 
 	scanned pgast.Shape // its buffers serve every call
+	memos   [memoSlots]memo
 
 	parameterizes bool
 	supported     bool
@@ -67,6 +68,9 @@ func (s *Session) Unobserved() {
 	s.leases.End()
 	s.conn.SetIdle(false)
 }
+
+// EndLeases notes that the session's state may have changed, outside any transaction.
+func (s *Session) EndLeases() { s.leases.End() }
 
 // Pgx returns the pgx connection, or nil.
 func (s *Session) Pgx() *pgx.Conn { return s.conn.Pgx() }
