@@ -15,7 +15,7 @@ FOLDERS := $(patsubst %/setup.sql,%,$(wildcard testdata/corpora/*/setup.sql $(CO
 # Runs a command in each of some modules, and stops at the first that fails.
 each = @set -e; for module in $(1); do echo "== $$module: $(2)"; (cd $$module && $(2)); done
 
-.PHONY: test help vet lint cross bench test-corpora test-nocgo test-race test-versions test-browser
+.PHONY: test help vet lint cross bench test-corpora test-guards test-nocgo test-race test-versions test-browser
 
 test: ## the suite, which needs nothing but Go and a C compiler
 	$(call each,. stats/prometheus,go test $(TESTFLAGS) ./...)
@@ -43,6 +43,9 @@ bench: ## time the shop's three files of pairs
 test-corpora: ## play our corpora, and those in CORPORA if it exists, with and without pgflat
 	@test -d $(CORPORA) || echo "$(CORPORA) is not there: playing only the project's own corpora"
 	go run ./internal/cmd/differential $(FOLDERS)
+
+test-guards: ## remove each guard of each rule in turn, and fail unless a case notices
+	go run ./internal/cmd/guards
 
 test-nocgo: ## the suite on the WebAssembly parser
 	CGO_ENABLED=0 go test $(TESTFLAGS) ./...

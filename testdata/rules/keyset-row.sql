@@ -2,3 +2,81 @@
 SELECT title FROM books WHERE pages > 100 OR (pages = 100 AND id > 11);
 -- becomes: keyset-row
 SELECT books.title FROM books WHERE (books.pages, books.id) > (100, 11);
+
+-- name: descending, mirrored
+SELECT title FROM books WHERE (12 > id AND 100 = pages) OR 100 > pages;
+-- becomes: keyset-row
+SELECT books.title FROM books WHERE (books.pages, books.id) < (100, 12);
+
+-- name: three columns
+SELECT title FROM books WHERE author_id > 1 OR (author_id = 1 AND pages > 100) OR (author_id = 1 AND pages = 100 AND id > 11);
+-- becomes: keyset-row
+SELECT books.title FROM books WHERE (books.author_id, books.pages, books.id) > (1, 100, 11);
+
+-- name: nested
+SELECT title FROM books WHERE author_id > 1 OR (author_id = 1 AND (pages > 100 OR (pages = 100 AND id >= 11)));
+-- becomes: keyset-row
+SELECT books.title FROM books WHERE (books.author_id, books.pages, books.id) >= (1, 100, 11);
+
+-- name: all equal too
+SELECT title FROM books WHERE pages > 100 OR (pages = 100 AND id > 12) OR (pages = 100 AND id = 12);
+-- becomes: keyset-row
+SELECT books.title FROM books WHERE (books.pages, books.id) >= (100, 12);
+
+-- name: one parameter twice
+-- args: ["Ants", 10]
+SELECT id FROM books WHERE title > $1 OR (title = $1 AND id > $2);
+-- becomes: keyset-row
+SELECT books.id FROM books WHERE (books.title, books.id) > ($1, $2);
+
+-- name: equal parameters
+-- args: [100, 100, 11]
+SELECT id FROM books WHERE pages > $1 OR (pages = $2 AND id > $3);
+-- becomes: keyset-row
+WITH pgflat_parameters AS (SELECT $2::int) SELECT books.id FROM books WHERE (books.pages, books.id) > ($1, $3);
+
+-- name: NULL parameter
+-- args: [100, null]
+SELECT id FROM books WHERE pages > $1 OR (pages = $1 AND id > $2);
+-- becomes: keyset-row
+SELECT books.id FROM books WHERE (books.pages, books.id) > ($1, $2);
+
+-- name: date and enum
+SELECT id FROM oddities WHERE mood > 'sad' OR (mood = 'sad' AND day >= '2020-01-01');
+-- becomes: keyset-row
+SELECT oddities.id FROM oddities WHERE (oddities.mood, oddities.day) >= ('sad', '2020-01-01');
+
+-- name: mixed directions
+SELECT title FROM books WHERE pages < 250 OR (pages = 250 AND id > 11);
+-- becomes: keyset-row
+SELECT books.title FROM books WHERE books.pages <= 250 AND (books.pages < 250 OR (books.pages = 250 AND books.id > 11));
+
+-- name: in an ON
+SELECT x.id, y.id FROM books x LEFT JOIN books y ON y.pages > x.pages OR (y.pages = x.pages AND y.id > x.id);
+-- becomes: keyset-row
+SELECT x.id, y.id FROM books x LEFT JOIN books y ON (y.pages, y.id) > (x.pages, x.id);
+
+-- name: type outside any index
+-- declines: a column and its value are not known to compare as an index does
+SELECT id FROM oddities WHERE path > '((0,0),(1,1))' OR (path = '((0,0),(1,1))' AND id > 2);
+
+-- name: value fails
+-- declines: a value can fail or change
+SELECT a.id, b.id FROM authors a JOIN books b ON b.author_id > a.id OR (b.author_id = a.id AND b.id > 10 / a.rank);
+
+-- name: value changes
+-- declines: a value can fail or change
+SELECT id FROM books WHERE author_id > (SELECT min(n) FROM ticking) OR (author_id = (SELECT min(n) FROM ticking) AND id > 10);
+
+-- name: parameters differ
+-- args: [250, 100, 11]
+-- stays:
+SELECT id FROM books WHERE pages > $1 OR (pages = $2 AND id > $3);
+
+-- name: equality admitted early
+-- stays:
+SELECT id FROM books WHERE pages >= 100 OR (pages = 100 AND id > 11);
+
+-- name: with a test for NULL
+-- stays:
+SELECT id FROM books WHERE pages > 100 OR (pages = 100 AND id > 11) OR pages IS NULL;

@@ -4,3 +4,88 @@ SELECT b.title, a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id OR
 -- becomes: page-first
 SELECT page.title, a.name FROM (SELECT b.title, b.editor_id, b.id FROM books b ORDER BY b.id LIMIT 3) page
   LEFT JOIN authors a ON a.id = page.editor_id ORDER BY page.id;
+
+-- name: foreign key, by parameters
+-- ordered:
+-- args: [2, 1]
+SELECT b.title, a.name FROM books b JOIN authors a ON a.id = b.author_id WHERE b.pages > 0 ORDER BY b.id DESC LIMIT $1 OFFSET $2;
+-- becomes: page-first
+SELECT page.title, a.name FROM (SELECT b.title, b.author_id, b.id FROM books b WHERE b.pages > 0
+  ORDER BY b.id DESC LIMIT $1 OFFSET $2) page JOIN authors a ON a.id = page.author_id ORDER BY page.id DESC;
+
+-- name: composite foreign key
+-- ordered:
+SELECT t.id, e.kind FROM tickets t JOIN events e ON e.id = t.event_id AND t.year = e.year ORDER BY t.id LIMIT 2;
+-- becomes: page-first
+SELECT page.id, e.kind FROM (SELECT t.id, t.event_id, t.year FROM tickets t
+  ORDER BY t.id LIMIT 2) page JOIN events e ON e.id = page.event_id AND page.year = e.year ORDER BY page.id;
+
+-- name: lateral aggregate
+-- ordered:
+SELECT a.*, t.titles FROM authors a, LATERAL (SELECT json_agg(b.title ORDER BY b.id) AS titles FROM books b
+  WHERE b.author_id = a.id) t ORDER BY a.handle LIMIT 2;
+-- becomes: page-first
+SELECT page.*, t.titles FROM (SELECT a.* FROM authors a ORDER BY a.handle LIMIT 2) page CROSS JOIN LATERAL
+  (SELECT json_agg(b.title ORDER BY b.id) AS titles FROM books b WHERE b.author_id = page.id) t ORDER BY page.handle;
+
+-- name: lateral first row
+-- ordered:
+SELECT a.name, t.title FROM authors a LEFT JOIN LATERAL (SELECT b.title FROM books b WHERE b.author_id = a.id
+  ORDER BY b.id LIMIT 1) t ON true ORDER BY a.id DESC LIMIT 3;
+-- becomes: page-first
+SELECT page.name, t.title FROM (SELECT a.name, a.id FROM authors a ORDER BY a.id DESC LIMIT 3) page LEFT JOIN LATERAL
+  (SELECT b.title FROM books b WHERE b.author_id = page.id ORDER BY b.id LIMIT 1) t ON true ORDER BY page.id DESC;
+
+-- name: subquery that OFFSET skips
+-- ordered:
+SELECT a.name, (SELECT count(*) FROM books b WHERE b.author_id = a.id) FROM authors a ORDER BY a.id LIMIT 2 OFFSET 2;
+-- becomes: page-first
+SELECT page.name, (SELECT count(*) FROM books b WHERE b.author_id = page.id) FROM (SELECT a.name, a.id FROM authors a
+  ORDER BY a.id LIMIT 2 OFFSET 2) page ORDER BY page.id;
+
+-- name: filtering join stays inside
+-- ordered:
+SELECT r.id, a.name FROM reviews r JOIN books b ON b.id = r.book_id LEFT JOIN authors a ON a.id = r.author_id
+  WHERE b.pages > 100 ORDER BY r.id LIMIT 3;
+-- becomes: page-first
+SELECT page.id, a.name FROM (SELECT r.id, r.author_id FROM reviews r JOIN books b ON b.id = r.book_id WHERE b.pages > 100
+  ORDER BY r.id LIMIT 3) page LEFT JOIN authors a ON a.id = page.author_id ORDER BY page.id;
+
+-- name: WITH TIES
+SELECT b.id, a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id ORDER BY b.pages FETCH FIRST 2 ROWS WITH TIES;
+-- becomes: page-first
+SELECT page.id, a.name FROM (SELECT b.id, b.editor_id, b.pages FROM books b
+  ORDER BY b.pages FETCH FIRST 2 ROWS WITH TIES) page LEFT JOIN authors a ON a.id = page.editor_id ORDER BY page.pages;
+
+-- name: whole row
+-- declines: a row is read as a whole
+SELECT row_to_json(b), a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id ORDER BY b.id LIMIT 3;
+
+-- name: nullable foreign key
+-- stays:
+SELECT b.title, a.name FROM books b JOIN authors a ON a.id = b.editor_id ORDER BY b.id LIMIT 3;
+
+-- name: to-many join
+-- stays:
+SELECT a.id, b.author_id FROM authors a LEFT JOIN books b ON b.author_id = a.id ORDER BY a.id LIMIT 3;
+
+-- name: sorted by the joined table
+-- stays:
+SELECT b.id FROM books b LEFT JOIN authors a ON a.id = b.editor_id ORDER BY a.name, b.id LIMIT 3;
+
+-- name: window
+-- stays:
+SELECT a.name, count(*) OVER () FROM books b LEFT JOIN authors a ON a.id = b.editor_id ORDER BY b.id LIMIT 3;
+
+-- name: no LIMIT
+-- stays:
+SELECT b.id, a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id ORDER BY b.id;
+
+-- name: one row
+-- stays:
+-- only:
+SELECT b.id, a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id WHERE b.id = 10 ORDER BY b.title LIMIT 1;
+
+-- name: no ORDER BY
+-- stays:
+SELECT b.id, a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id LIMIT 30;

@@ -2,3 +2,58 @@
 SELECT id, max(born) FROM authors GROUP BY id;
 -- becomes: redundant-group
 SELECT authors.id, authors.born AS max FROM authors;
+
+-- name: no aggregates
+SELECT id, name FROM authors GROUP BY id;
+-- becomes: redundant-group
+SELECT authors.id, authors.name FROM authors;
+
+-- name: composite key with counts
+SELECT book_id, count(*), count(1), count(year) FROM editions GROUP BY number, book_id;
+-- becomes: redundant-group
+SELECT editions.book_id, 1::bigint AS count, 1::bigint AS count, (editions.year IS NOT NULL)::int::bigint AS count FROM editions;
+
+-- name: key completed by a parameter
+-- args: [2020]
+SELECT id, min(kind) FROM events WHERE year = $1 GROUP BY id;
+-- becomes: redundant-group
+SELECT events.id, events.kind AS min FROM events WHERE events.year = $1;
+
+-- name: through a to-one join
+SELECT b.id, max(a.born) FROM books b LEFT JOIN authors a ON a.id = b.author_id GROUP BY b.id HAVING max(a.born) > 1960;
+-- becomes: redundant-group, outer-to-inner
+SELECT b.id, a.born AS max FROM books b JOIN authors a ON a.id = b.author_id WHERE a.born > 1960;
+
+-- name: count of a composite value
+SELECT o.id, count(i.pair) FROM oddities o LEFT JOIN oddities i ON i.id = o.id - 1 GROUP BY o.id;
+-- becomes: redundant-group
+SELECT o.id, (i.pair IS DISTINCT FROM NULL)::int::bigint AS count FROM oddities o LEFT JOIN oddities i ON i.id = o.id - 1;
+
+-- name: max of varchar
+-- stays:
+SELECT id, max(short) FROM oddities GROUP BY id;
+
+-- name: nullable unique column
+-- declines: the GROUP BY holds no key that is free of NULLs
+SELECT email, count(*) FROM authors GROUP BY email;
+
+-- name: HAVING fails for rows that a join drops
+-- declines: a HAVING that can fail would run for more rows
+SELECT b.id FROM books b JOIN authors a ON a.id = b.author_id GROUP BY b.id HAVING 100 / max(a.rank) > 0;
+
+-- name: GROUP BY shields a division
+-- declines: the clause keeps an expression that can fail from rows that the subquery filters out
+SELECT count(*) FROM (SELECT max(a.rank) AS rank FROM books b JOIN authors a ON a.id = b.author_id GROUP BY b.id) t
+  WHERE 100 / t.rank > 0;
+
+-- name: sum changes the type
+-- stays:
+SELECT id, sum(born) FROM authors GROUP BY id;
+
+-- name: ROLLUP
+-- stays:
+SELECT id FROM authors GROUP BY ROLLUP (id);
+
+-- name: set as a key
+-- stays:
+SELECT id, unnest(ARRAY[1, 1]) FROM authors GROUP BY 1, 2;

@@ -60,10 +60,10 @@ CREATE UNIQUE INDEX ON almost ((computed + deferred));
 INSERT INTO almost VALUES (1, 1, 7, 1, 1), (2, 1, 7, 99, 1), (3, 2, 8, 2, 2);
 ALTER TABLE almost ADD FOREIGN KEY (unchecked_id) REFERENCES authors NOT VALID;
 
-CREATE TABLE animals (id int PRIMARY KEY, name text);
+CREATE TABLE animals (id int PRIMARY KEY, name text, author_id int NOT NULL REFERENCES authors);
 CREATE TABLE dogs () INHERITS (animals);
-INSERT INTO animals VALUES (1, 'cat'), (2, 'hen');
-INSERT INTO dogs VALUES (1, 'cat'), (2, 'pug');
+INSERT INTO animals VALUES (1, 'cat', 1), (2, 'hen', 1);
+INSERT INTO dogs VALUES (1, 'cat', 1), (2, 'pug', 99);
 
 CREATE TABLE vaults (id int PRIMARY KEY, hidden bool NOT NULL);
 INSERT INTO vaults VALUES (1, false), (2, true);
@@ -80,7 +80,7 @@ INSERT INTO fees VALUES (60, 1.00, 1), (61, 2.5, 2), (62, 1.0, 2);
 CREATE TABLE giants (id bigint PRIMARY KEY, rough float8 NOT NULL);
 INSERT INTO giants VALUES (9007199254740992, 9007199254740992), (9007199254740993, 9007199254740992), (1, 1);
 
--- Types whose NULLs, equality or collation are their own. Two boxes are equal when their areas are, and two lines may be neither.
+-- Types whose NULLs, equality or collation are their own. Paths compare by their number of points, and have no <> or index.
 CREATE TYPE pair AS (x int, y int);
 CREATE TYPE mood AS ENUM ('sad', 'fine', 'glad');
 CREATE TABLE oddities (
@@ -92,10 +92,12 @@ INSERT INTO oddities VALUES
     (1, (NULL, NULL), 'sad',  '{}',     'b',  'b',  'B', 'B', '2020-01-01', '((0,0),(1,1),(2,0))'),
     (3, (1, 2),       'sad',  '{NULL}', 'a ', NULL, 'c', 'a', NULL,         '((0,0),(2,2))');
 
--- tick counts its calls within a transaction, so one call more or less shows. The view ticking hides it.
+-- tick counts its calls within a transaction, so one call more or less shows.
+-- Two views hide it, and fading has fewer rows each time that it is read.
 CREATE FUNCTION tick() RETURNS int VOLATILE LANGUAGE sql
     AS $$ SELECT set_config('cases.ticks', (coalesce(nullif(current_setting('cases.ticks', true), ''), '0')::int + 1)::text, true)::int $$;
 CREATE VIEW ticking AS SELECT id, author_id, tick() AS n FROM books;
+CREATE VIEW fading AS SELECT id, author_id FROM books WHERE tick() <= 8;
 CREATE VIEW long_books AS SELECT id, author_id, title FROM books WHERE pages > 0 ORDER BY title DESC;
 
 -- Cases write only here. The runner compares this table after a statement that may have.

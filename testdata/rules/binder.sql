@@ -1,0 +1,270 @@
+-- name: USING
+SELECT * FROM (SELECT * FROM books) b JOIN profiles p USING (author_id);
+-- becomes: merge-subquery
+SELECT books.author_id, books.id, books.editor_id, books.title, books.pages, books.price, books.weight, books.isbn, p.city, p.age
+  FROM books JOIN profiles p ON books.author_id = p.author_id;
+
+-- name: USING with an alias
+SELECT j.author_id, b.id FROM (SELECT * FROM books) b LEFT JOIN profiles p USING (author_id) AS j;
+-- becomes: merge-subquery, unread-join
+SELECT books.author_id, books.id FROM books;
+
+-- name: USING in a FULL JOIN
+SELECT author_id, age FROM (SELECT * FROM reviews) r FULL JOIN profiles p USING (author_id);
+-- becomes: merge-subquery
+SELECT COALESCE(reviews.author_id, p.author_id) AS author_id, p.age
+  FROM reviews FULL JOIN profiles p ON reviews.author_id = p.author_id;
+
+-- name: USING in a RIGHT JOIN
+SELECT * FROM (SELECT * FROM profiles) p RIGHT JOIN reviews r USING (author_id);
+-- becomes: merge-subquery
+SELECT r.author_id, profiles.city, profiles.age, r.id, r.book_id, r.stars FROM reviews r
+  LEFT JOIN profiles ON profiles.author_id = r.author_id;
+
+-- name: USING of two types
+-- skipped: a USING column has two types
+SELECT author_id FROM (SELECT * FROM fees) f JOIN profiles p USING (author_id);
+
+-- name: NATURAL
+SELECT * FROM (SELECT * FROM prints) p NATURAL LEFT JOIN editions;
+-- becomes: merge-subquery
+SELECT prints.book_id, prints.number, prints.id, prints.copies, editions.year FROM prints
+  LEFT JOIN editions ON prints.book_id = editions.book_id AND prints.number = editions.number;
+
+-- name: NATURAL without a common column
+SELECT * FROM (SELECT * FROM rates) r NATURAL JOIN vaults;
+-- becomes: merge-subquery
+SELECT rates.*, vaults.* FROM rates CROSS JOIN vaults;
+
+-- name: RIGHT JOIN keeps the order of a star
+SELECT * FROM (SELECT * FROM profiles) p RIGHT JOIN books b ON p.author_id = b.editor_id;
+-- becomes: merge-subquery
+SELECT profiles.*, b.* FROM books b LEFT JOIN profiles ON profiles.author_id = b.editor_id;
+
+-- name: alias of a join
+SELECT j.title, j.age FROM ((SELECT title, editor_id FROM books) b JOIN profiles p ON p.author_id = b.editor_id) j;
+-- becomes: merge-subquery
+SELECT books.title, p.age FROM books JOIN profiles p ON p.author_id = books.editor_id;
+
+-- name: alias list of a subquery
+SELECT * FROM (SELECT id, name, born FROM authors) t (name, id) WHERE t.name > 2;
+-- becomes: merge-subquery
+SELECT authors.id AS name, authors.name AS id, authors.born FROM authors WHERE authors.id > 2;
+
+-- name: alias list of a table
+SELECT t.* FROM (SELECT * FROM profiles p (age, town, author_id)) t WHERE t.age = 1;
+-- becomes: merge-subquery
+SELECT p.author_id AS age, p.city AS town, p.age AS author_id FROM profiles p WHERE p.author_id = 1;
+
+-- name: repeated output names
+SELECT * FROM (SELECT a.id, b.id FROM authors a JOIN books b ON b.pages > a.born) t UNION ALL SELECT 1, 2;
+-- becomes: merge-subquery
+SELECT a.id, b.id FROM authors a JOIN books b ON b.pages > a.born UNION ALL SELECT 1, 2;
+
+-- name: default output names
+SELECT * FROM (SELECT 1, id + 1, id::text, upper(name), CASE WHEN true THEN born END, ARRAY[id],
+  (SELECT 1 AS one), EXISTS (SELECT), coalesce(born, 0), current_date > '2000-01-01' FROM authors) t;
+-- becomes: merge-subquery
+SELECT 1, authors.id + 1, authors.id::text, upper(authors.name), CASE WHEN true THEN authors.born END, ARRAY[authors.id],
+  (SELECT 1) AS one, EXISTS (SELECT), COALESCE(authors.born, 0), current_date > '2000-01-01' FROM authors;
+
+-- name: quoted names
+SELECT "T"."a""b", "T"."select" FROM (SELECT id AS "a""b", name AS "select" FROM authors "A.b") "T";
+-- becomes: merge-subquery
+SELECT "A.b".id AS "a""b", "A.b".name AS "select" FROM authors "A.b";
+
+-- name: schema-qualified names
+SELECT public.authors.name FROM public.authors WHERE id IN (SELECT DISTINCT public.books.editor_id FROM public.books);
+-- becomes: redundant-distinct
+SELECT authors.name FROM public.authors WHERE authors.id IN (SELECT books.editor_id FROM public.books);
+
+-- name: star stays a star
+SELECT t.*, 1 FROM (SELECT * FROM profiles WHERE age > 0) t;
+-- becomes: merge-subquery
+SELECT profiles.*, 1 FROM profiles WHERE profiles.age > 0;
+
+-- name: listed columns stay listed
+SELECT * FROM (SELECT author_id, city, age FROM profiles) t;
+-- becomes: merge-subquery
+SELECT profiles.author_id, profiles.city, profiles.age FROM profiles;
+
+-- name: ordinals
+-- ordered:
+SELECT t.name, count(*) FROM (SELECT id, name FROM authors) t GROUP BY 1 ORDER BY 2 DESC, 1;
+-- becomes: merge-subquery
+SELECT authors.name, count(*) FROM authors GROUP BY authors.name ORDER BY count(*) DESC, authors.name;
+
+-- name: ORDER BY prefers an output
+-- ordered:
+SELECT -t.id AS id FROM (SELECT id FROM authors) t ORDER BY id;
+-- becomes: merge-subquery
+SELECT - authors.id AS id FROM authors ORDER BY - authors.id;
+
+-- name: GROUP BY prefers an input
+SELECT t.rank / 2 AS rank FROM (SELECT rank FROM authors) t GROUP BY rank;
+-- becomes: merge-subquery
+SELECT authors.rank / 2 AS rank FROM authors GROUP BY authors.rank;
+
+-- name: inner name hides an outer one
+SELECT (SELECT count(*) FROM (SELECT id FROM books) a WHERE id > rank + 10) FROM authors a;
+-- becomes: merge-subquery
+SELECT (SELECT count(*) FROM books WHERE books.id > a.rank + 10) FROM authors a;
+
+-- name: subquery does not see its neighbor
+SELECT (SELECT max(t.x) FROM books a, (SELECT a.id + p.age AS x FROM profiles p) t) FROM authors a;
+-- becomes: merge-subquery
+SELECT (SELECT max(a.id + p.age) FROM books a_2, profiles p) FROM authors a;
+
+-- name: whole row of a table
+SELECT to_json(p) FROM profiles p JOIN (SELECT id FROM authors) t ON t.id = p.author_id;
+-- becomes: merge-subquery, foreign-key-join
+SELECT to_json(p.*) FROM profiles p;
+
+-- name: column hides a whole row
+SELECT name FROM (SELECT * FROM authors) name;
+-- becomes: merge-subquery
+SELECT authors.name FROM authors;
+
+-- name: field of a composite value
+SELECT (t.pair).x, t.list[1] FROM (SELECT * FROM oddities) t;
+-- becomes: merge-subquery
+SELECT (oddities.pair).x, oddities.list[1] FROM oddities;
+
+-- name: function in FROM
+SELECT t.id, g FROM (SELECT * FROM authors) t, generate_series(1, t.rank) g;
+-- becomes: merge-subquery
+SELECT authors.id, g.g FROM authors, generate_series(1, authors.rank) g(g);
+
+-- name: function with ordinality
+SELECT t.id, u.* FROM (SELECT * FROM oddities) t, unnest(t.list) WITH ORDINALITY u (x, i);
+-- becomes: merge-subquery
+SELECT oddities.id, u.x, u.i FROM oddities, unnest(oddities.list) WITH ORDINALITY u(x, i);
+
+-- name: function with outputs
+SELECT t.id, key, value FROM (SELECT * FROM authors WHERE id IN (1, 3)) t, json_each_text(t.bio);
+-- becomes: merge-subquery
+SELECT authors.id, json_each_text.key, json_each_text.value
+  FROM authors, json_each_text(authors.bio) json_each_text(key, value) WHERE authors.id IN (1, 3);
+
+-- name: function with a column definition
+SELECT r.a FROM (SELECT * FROM authors WHERE id IN (1, 3)) t, json_to_record(t.bio) r (a int);
+-- becomes: merge-subquery
+SELECT r.a FROM authors, json_to_record(authors.bio) r (a int) WHERE authors.id IN (1, 3);
+
+-- name: recursive CTE
+WITH RECURSIVE up (n) AS (SELECT min(id) FROM (SELECT id FROM authors) t UNION ALL SELECT n + 1 FROM (SELECT n FROM up) u
+  WHERE n < 3) SELECT * FROM (SELECT n FROM up) t;
+-- becomes: merge-subquery
+WITH RECURSIVE up AS (SELECT min(authors.id) AS n FROM authors UNION ALL SELECT u.n + 1 FROM (SELECT up.n FROM up) u
+  WHERE u.n < 3) SELECT up_2.n FROM up up_2;
+
+-- name: view
+-- ordered:
+SELECT t.title FROM (SELECT * FROM long_books) t;
+-- becomes: merge-subquery
+SELECT long_books.title FROM long_books;
+
+-- name: row security
+SELECT DISTINCT id FROM vaults;
+-- becomes: redundant-distinct
+SELECT vaults.id FROM vaults;
+
+-- name: lost parameter
+-- args: [1, 5]
+SELECT count(*) FROM (SELECT id + $1 AS x FROM books ORDER BY id LIMIT $2) t;
+-- becomes: unobserved-sort, unused-columns
+WITH pgflat_parameters AS (SELECT $1::int) SELECT count(*) FROM (SELECT FROM books LIMIT $2) t;
+
+-- name: lost last parameter
+-- args: [100, "2020-01-01"]
+SELECT t.id FROM (SELECT id, $2::date AS day FROM books WHERE pages = $1) t;
+-- becomes: merge-subquery
+WITH pgflat_parameters AS (SELECT $2::date) SELECT books.id FROM books WHERE books.pages = $1;
+
+-- name: parameter typed by a lost use
+-- args: [12]
+SELECT t.id FROM (SELECT id, $1::bigint AS x FROM books) t WHERE t.id = $1;
+-- becomes: merge-subquery
+WITH pgflat_parameters AS (SELECT $1::bigint) SELECT books.id FROM books WHERE books.id = $1;
+
+-- name: comments are carried over
+SELECT /* route='a' */ id FROM (SELECT id FROM authors) t;
+-- becomes: merge-subquery
+SELECT authors.id FROM authors /* route='a' */;
+
+-- name: locking clause
+-- skipped: locking clause
+SELECT * FROM (SELECT * FROM notes FOR UPDATE) t;
+
+-- name: MATERIALIZED
+-- skipped: MATERIALIZED
+WITH c AS MATERIALIZED (SELECT * FROM authors) SELECT id FROM c;
+
+-- name: OFFSET 0
+-- skipped: OFFSET 0 fence
+SELECT id FROM (SELECT * FROM authors OFFSET 0) t;
+
+-- name: planner hint
+-- skipped: planner hint
+SELECT /*+ SeqScan(authors) */ id FROM (SELECT * FROM authors) t;
+
+-- name: opted out
+-- skipped: opted out
+SELECT /* pgflat:off */ id FROM (SELECT * FROM authors) t;
+
+-- name: TABLESAMPLE
+-- skipped: a kind of FROM item that rules do not know
+SELECT DISTINCT id FROM authors TABLESAMPLE SYSTEM (100);
+
+-- name: aggregate of an outer query
+-- skipped: an aggregate belongs to an outer query
+SELECT (SELECT sum(t.rank)) FROM (SELECT * FROM authors) t;
+
+-- name: missing table
+-- fails: 42P01
+-- skipped: a table is missing or may not be read
+SELECT * FROM (SELECT * FROM absent) t;
+
+-- name: error stays
+-- fails: 22012
+SELECT t.x FROM (SELECT 100 / rank AS x FROM authors) t;
+-- becomes: merge-subquery
+SELECT 100 / authors.rank AS x FROM authors;
+
+-- name: volatile call
+-- stays:
+SELECT DISTINCT id, tick() FROM (SELECT id FROM authors ORDER BY id) t;
+
+-- name: nothing to gain
+-- stays:
+select   a.name from authors a join books b on b.author_id = a.id;
+
+-- name: offline star
+-- offline:
+SELECT * FROM (SELECT * FROM (SELECT * FROM authors WHERE born > 0) x) y WHERE rank > 0;
+-- becomes: merge-subquery
+SELECT authors.* FROM authors WHERE authors.born > 0 AND authors.rank > 0;
+
+-- name: offline join
+-- offline:
+SELECT t.title, a.name FROM (SELECT b.title, b.author_id FROM books b) t JOIN authors a ON a.id = t.author_id;
+-- becomes: merge-subquery
+SELECT b.title, a.name FROM books b JOIN authors a ON a.id = b.author_id;
+
+-- name: offline parameter
+-- offline:
+-- args: [0]
+SELECT t.name FROM (SELECT name FROM authors WHERE rank > $1) t;
+-- becomes: merge-subquery
+SELECT authors.name FROM authors WHERE authors.rank > $1;
+
+-- name: offline name of either table
+-- offline:
+-- skipped: only the database can tell what a name or star means
+SELECT title FROM (SELECT * FROM books) b JOIN authors a ON a.id = b.author_id;
+
+-- name: offline lost parameter
+-- offline:
+-- args: [1]
+-- skipped: a parameter of unknown type would be lost
+SELECT t.id FROM (SELECT id, id + $1 AS x FROM books) t;
