@@ -1,0 +1,156 @@
+package generate
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"pgregory.net/rapid"
+)
+
+// Role is the role to query as. Row security does not bind a superuser.
+const Role = "pg_read_all_data"
+
+// Schema is some tables and views, with their rows.
+type Schema struct {
+	// Setup makes them in an empty database.
+	Setup  string
+	tables []*table
+}
+
+// Every table has these columns, so that names collide: id or (id, k) is its key,
+// p or (p, k) and q refer to other tables, u may be unique, and x, n, s and e are data.
+type table struct {
+	name    string
+	columns []*column
+	rows    []row
+	// composite is true when the key is (id, k), and identified when id alone is unique and never NULL in the rows.
+	composite, identified bool
+	// referable is true when a foreign key may point at the key.
+	referable, view bool
+}
+
+type column struct {
+	name, typ string
+	kind      kind
+	notNull   bool
+	// domain is shared by the columns that it makes sense to join.
+	domain string
+}
+
+// row lacks the columns that are NULL.
+type row map[string]string
+
+func (t *table) column(name string) *column {
+	return t.columns[slices.IndexFunc(t.columns, func(c *column) bool { return c.name == name })]
+}
+
+const prelude = `CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+CREATE DOMAIN whole AS int;
+CREATE TABLE sink (x bigint, s text);
+-- Deferrable constraints are not checked in this mode, so rows can break them as they may within a transaction.
+SET session_replication_role = replica;
+`
+
+type schemaBuilder struct {
+	dice
+	setup  strings.Builder
+	tables []*table
+}
+
+func (b *schemaBuilder) add(format string, args ...any) { fmt.Fprintf(&b.setup, format+";\n", args...) }
+
+// Schemas generates schemas.
+func Schemas() *rapid.Generator[*Schema] {
+	return rapid.Custom(func(t *rapid.T) *Schema {
+		b := &schemaBuilder{dice: dice{t}}
+		b.setup.WriteString(prelude)
+		for _, name := range []string{"a", "b", "c", "d"} {
+			b.table(name)
+		}
+		b.view()
+		b.add("RESET session_replication_role")
+		b.add("GRANT ALL ON ALL TABLES IN SCHEMA public TO %s", Role)
+		if b.chance(60) {
+			b.add("ANALYZE a, b, c, d")
+		}
+		return &Schema{b.setup.String(), b.tables}
+	})
+}
+
+func (b *schemaBuilder) column(t *table, name string, k kind, notNull int) *column {
+	c := &column{name, pick(b.dice, kinds[k].types), k, b.chance(notNull), t.name + "." + name}
+	t.columns = append(t.columns, c)
+	return c
+}
+
+func (b *schemaBuilder) table(name string) {
+	t := &table{name: name}
+	b.tables = append(b.tables, t)
+	key, unique := choose(b.dice, primaryKeys), choose(b.dice, uniqueColumns)
+	t.composite, t.referable = key.composite, key.referable
+	t.identified = key.holds && key.notNull && !key.composite
+	id := b.column(t, "id", choose(b.dice, []weighted[kind]{{14, integer}, {2, numeric}, {2, text}, {1, folded}}), 0)
+	id.notNull = key.notNull
+	b.column(t, "k", integer, 70).domain = "k"
+	t.column("k").notNull = t.column("k").notNull || key.composite
+	parents := []*table{b.reference(t, "p"), b.reference(t, "q")}
+	if key.partitioned {
+		unique = noConstraint
+	}
+	b.column(t, "u", pick(b.dice, unique.kinds), 50)
+	b.column(t, "x", integer, 30)
+	b.column(t, "n", numeric, 30)
+	b.column(t, "s", text, 30)
+	b.column(t, "e", pick(b.dice, []kind{boolean, date, float, folded, padded, opaque}), 30)
+
+	var definitions []string
+	for _, c := range t.columns {
+		definitions = append(definitions, c.name+" "+c.typ+map[bool]string{true: " NOT NULL"}[c.notNull])
+	}
+	b.add("CREATE TABLE %s (%s)%s", name, strings.Join(definitions, ", "), map[bool]string{true: " PARTITION BY HASH (id)"}[key.partitioned])
+	b.declare(t, key.declaration)
+	b.declare(t, unique.declaration)
+	b.rows(t, key, unique)
+	links := []foreignKey{b.refer(t, "p", parents[0], key), b.refer(t, "q", parents[1], key)}
+	b.insert(t, key)
+	for _, link := range links {
+		b.declare(t, link.declaration)
+	}
+	if b.chance(30) {
+		b.add("CREATE INDEX ON %s (%s)", name, b.oneOf("p", "x, id", "q"))
+	}
+	if b.chance(8) {
+		b.declare(t, "ALTER TABLE @ ENABLE ROW LEVEL SECURITY; CREATE POLICY seen ON @ USING (x IS DISTINCT FROM 1)")
+	}
+}
+
+func (b *schemaBuilder) declare(t *table, declaration string) {
+	if declaration != "" {
+		b.add("%s", strings.ReplaceAll(declaration, "@", t.name))
+	}
+}
+
+// reference adds a column for the key of an earlier table, or of t itself, and returns that table.
+func (b *schemaBuilder) reference(t *table, name string) *table {
+	parent := pick(b.dice, b.tables)
+	if parent == t && len(b.tables) > 1 && b.chance(70) {
+		parent = b.tables[0]
+	}
+	id := parent.column("id")
+	c := b.column(t, name, id.kind, 50)
+	c.domain = id.domain
+	if b.chance(70) {
+		c.typ = id.typ
+	}
+	return parent
+}
+
+func (b *schemaBuilder) view() {
+	base := pick(b.dice, b.tables)
+	v := &table{name: "v", columns: base.columns, composite: base.composite, view: true}
+	b.tables = append(b.tables, v)
+	b.add("CREATE %sVIEW v AS SELECT %s", b.maybe(20, "MATERIALIZED "), strings.ReplaceAll(b.oneOf(
+		"* FROM @", "* FROM @ WHERE x > 0", "* FROM @ ORDER BY x", "* FROM @ UNION ALL SELECT * FROM @ WHERE k = 1",
+		"r.* FROM @ l LEFT JOIN @ r ON r.x = l.k"), "@", base.name))
+}

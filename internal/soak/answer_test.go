@@ -1,0 +1,99 @@
+package soak
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/generate"
+)
+
+// answer is what the server says to a statement. Its columns and parameters are all that gate 2 compares.
+type answer struct {
+	compare.Answer
+	parameters []uint32
+}
+
+// ask runs a call on the bare connection, and undoes it if it writes.
+func (d *database) ask(ctx context.Context, call generate.Call, writes bool) (a answer) {
+	if writes {
+		d.must(d.conn.Exec(ctx, "BEGIN").Close())
+		defer func() { d.must(d.conn.Exec(ctx, "ROLLBACK").Close()) }()
+	}
+	if len(call.Args) == 0 {
+		return answer{Answer: read(d.conn.ExecParams(ctx, call.SQL, nil, nil, nil, nil))}
+	}
+	statement, err := d.conn.Prepare(ctx, "", call.SQL, nil)
+	if err != nil {
+		return answer{Answer: compare.Answer{Err: err}}
+	}
+	values := make([][]byte, len(call.Args))
+	for i, arg := range call.Args {
+		if arg != nil {
+			values[i] = fmt.Append([]byte{}, arg)
+		}
+	}
+	return answer{read(d.conn.ExecPrepared(ctx, "", values, nil, nil)), statement.ParamOIDs}
+}
+
+func read(reader *pgconn.ResultReader) (a compare.Answer) {
+	for _, field := range reader.FieldDescriptions() {
+		a.Columns = append(a.Columns, compare.Column{Name: field.Name, Type: fmt.Sprint(field.DataTypeOID, "/", field.TypeModifier)})
+	}
+	for reader.NextRow() {
+		row := make(compare.Row, len(a.Columns))
+		for i, value := range reader.Values() {
+			if row[i] = "NULL"; value != nil {
+				row[i] = `"` + string(value) + `"`
+			}
+		}
+		a.Rows = append(a.Rows, row)
+	}
+	tag, err := reader.Close()
+	if a.Affected = tag.RowsAffected(); err != nil {
+		return compare.Answer{Err: err}
+	}
+	return a
+}
+
+// isDataError reports whether a valid statement failed on a row: by a division, say, or a subquery's second row.
+func isDataError(a compare.Answer) bool {
+	var failure *pgconn.PgError
+	return errors.As(a.Err, &failure) && (failure.Code == "22012" || failure.Code == "21000")
+}
+
+// difference describes how got departs from what is certain about want.
+func difference(q generate.Query, want, got compare.Answer) string {
+	if isDataError(want) && !q.KeepsErrors && (got.Err == nil || isDataError(got)) {
+		return ""
+	}
+	all := make([]int, len(want.Columns))
+	for i := range all {
+		all[i] = i
+	}
+	if diff := compare.DiffHeader(want, got); diff != "" {
+		return diff
+	}
+	if diff := compare.Diff(project(want, all, q.Canonical), project(got, all, q.Canonical), compare.AnyOrder); diff != "" {
+		return diff
+	}
+	return compare.Diff(project(want, q.SortedBy, q.SortKey), project(got, q.SortedBy, q.SortKey), compare.SameOrder)
+}
+
+func project(a compare.Answer, columns []int, spell func(column int, value string) string) compare.Answer {
+	projected := compare.Answer{Affected: a.Affected}
+	for _, row := range a.Rows {
+		values := make(compare.Row, len(columns))
+		for i, column := range columns {
+			if values[i] = row[column]; values[i] != "NULL" {
+				values[i] = `"` + spell(column, strings.Trim(values[i], `"`)) + `"`
+			}
+		}
+		projected.Rows = append(projected.Rows, values)
+	}
+	return projected
+}

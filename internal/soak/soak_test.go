@@ -1,0 +1,126 @@
+package soak
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/generate"
+	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/rules"
+	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/rewrite"
+)
+
+var (
+	queries    = flag.Int("soak.queries", 5000, "how many queries to generate")
+	firstSeed  = flag.Int("soak.seed", 1, "the seed of the first schema; each later one takes the next")
+	keepIn     = flag.String("soak.keep", "", "a folder in which to write a corpus for each schema with a fault")
+	shrinkTime = flag.Duration("soak.shrink", 3*time.Second, "how long to shrink each fault")
+)
+
+const (
+	queriesPerSchema = 500
+	// The driver reads the catalog for each new set of names, which takes longer than all the rest.
+	driverEvery   = 40
+	thoroughEvery = 4
+)
+
+var allRules = rules.All()
+
+func TestMain(m *testing.M) {
+	pgast.WaitReady()
+	pgtest.Main(m)
+}
+
+func TestGeneratedQueries(t *testing.T) {
+	n, reported := newTally(), time.Now()
+	var names catalog.Names
+	for seed := *firstSeed; n.generated < *queries; seed++ {
+		d := open(t, generate.Schemas().Example(scramble(seed, -1)), names)
+		d.run(seed, min(queriesPerSchema, *queries-n.generated), n)
+		d.close()
+		if names = d.names; time.Since(reported) > time.Minute {
+			t.Log(n.summary())
+			reported = time.Now()
+		}
+	}
+	n.print(t.Output())
+	if n.valid < n.generated*9/10 || n.rewritten < n.valid/3 || n.driverRewritten == 0 {
+		t.Error("too few queries were valid or rewritten to prove anything")
+	}
+	for _, rule := range allRules {
+		if n.generated >= 5000 && n.fired[rule.Name] == 0 {
+			t.Errorf("%s never fired", rule.Name)
+		}
+	}
+}
+
+// scramble gives each query of each schema a seed of its own.
+func scramble(schema, query int) int {
+	return rand.New(rand.NewPCG(uint64(schema), uint64(query))).IntN(1<<62) + 1
+}
+
+// someRules returns a subset of the rules, and the others.
+func someRules(seed int) (kept, dropped []rewrite.Rule) {
+	random := rand.New(rand.NewPCG(uint64(seed), 0))
+	share := []float64{0.5, 0.75, 0.9}[random.IntN(3)]
+	for _, rule := range allRules {
+		if random.Float64() < share {
+			kept = append(kept, rule)
+		} else {
+			dropped = append(dropped, rule)
+		}
+	}
+	return kept, dropped
+}
+
+func (d *database) run(schemaSeed, total int, n *tally) {
+	var disabled []rewrite.Rule
+	if schemaSeed%3 == 0 {
+		_, disabled = someRules(schemaSeed)
+	}
+	pools := d.openPools(ruleNames(disabled))
+	defer d.closePools(pools)
+
+	generator, cases := d.schema.Queries(), ""
+	for i := range total {
+		seed := scramble(schemaSeed, i)
+		t := trial{generator.Example(seed), allRules, i%thoroughEvery == 0}
+		if i%3 == 0 {
+			t.rules, _ = someRules(seed)
+		}
+		o := d.check(t)
+		n.add(t, o)
+		found := o.fault
+		if found != nil {
+			t, found = d.shrink(seed, t, found)
+		} else if i%driverEvery == 1 && isValid(o.original) {
+			n.viaDriver++
+			t.rules = slices.DeleteFunc(slices.Clone(allRules), func(r rewrite.Rule) bool {
+				return slices.ContainsFunc(disabled, func(off rewrite.Rule) bool { return off.Name == r.Name })
+			})
+			found = d.checkDriver(pools, t.query)
+		}
+		if found != nil {
+			n.faults[found.verdict]++
+			text := asCase(fmt.Sprintf("seed-%d-query-%d", schemaSeed, i), t, found)
+			d.t.Errorf("\n%s", text)
+			cases += text
+		}
+	}
+	seen := pools.recorder.Snapshot()
+	n.driverRewritten += int(seen.Rewritten)
+	if stopped := seen.Caught.PrintGate + seen.Caught.DescribeGate + seen.Caught.Panic; stopped > 0 {
+		n.faults[caught] += int(stopped)
+		d.t.Errorf("seed %d: the driver's gates caught %+v", schemaSeed, seen.Caught)
+	}
+	if cases != "" && *keepIn != "" {
+		d.keep(filepath.Join(*keepIn, fmt.Sprint("seed-", schemaSeed)), cases)
+	}
+}
