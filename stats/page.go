@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"time"
 
 	"github.com/pgflat/pgflat/internal/page"
-	"github.com/pgflat/pgflat/internal/record"
 )
 
 const (
@@ -47,10 +47,18 @@ func (s Snapshot) page(live bool) page.Page {
 	for _, n := range s.NPlusOne {
 		p.Loops = append(p.Loops, page.Loop{
 			Count: fmt.Sprintf("%s in one %s", page.Counted(n.Calls, "call"), n.Within), Note: "seen " + page.Counted(n.Occurrences, "time"),
-			Caller: record.Caller{File: n.File, Line: n.Line}.String(), Function: n.Function, SQL: n.SQL, Batched: n.Batched,
+			Caller: n.shortCaller(), Function: n.Function, SQL: n.SQL, Batched: n.Batched,
 		})
 	}
 	return p
+}
+
+// shortCaller leaves out where the program was built. The function's name tells the package.
+func (n NPlusOne) shortCaller() string {
+	if n.File == "" {
+		return "an unknown line"
+	}
+	return fmt.Sprintf("%s:%d", path.Join(path.Base(path.Dir(n.File)), path.Base(n.File)), n.Line)
 }
 
 func (s Snapshot) tiles() []page.Tile {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	_ "github.com/jackc/pgx/v5/stdlib"
 
@@ -137,27 +138,27 @@ func TestExportOfStatStatementsParses(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, seed := range []string{
-		csvRow, jsonRow, plainRow, export, "Hibernate: select ?\n", "\xff\xfeS\x00",
+	formats := []input.Format{input.Auto, input.CSVLog, input.JSONLog, input.Stderr, input.StatStatements, input.ORMLog, input.SQL}
+	for format, seed := range []string{
+		"\xff\xfeS\x00", csvRow, jsonRow, plainRow, export, "Hibernate: select ?\n",
 		"-- args: [1]\nSELECT ?, :a, 'b;\n\\g\nCOPY t FROM stdin;\n1\n\\.\nselect 1\nselect $a$ $a$",
 	} {
-		f.Add(seed)
+		f.Add(seed, uint8(format))
+		f.Add(seed, uint8(0))
 	}
-	f.Fuzz(func(t *testing.T, data string) {
-		for _, format := range []input.Format{input.Auto, input.SQL, input.Stderr, input.CSVLog, input.JSONLog, input.ORMLog} {
-			file, err := input.Open(strings.NewReader(data), input.Options{Format: format})
-			if err != nil {
-				return
-			}
-			_ = file.Read(func(s input.Statement) error { // damaged gzip is the only error
-				if s.Calls > 0 && s.Line < 1 || s.Calls < 0 || s.Took < 0 {
-					t.Errorf("%s: %+v", format, s)
-				}
-				if s.Fault == nil && (strings.ContainsRune(s.SQL, 0) || strings.ToValidUTF8(s.SQL, "") != s.SQL) {
-					t.Errorf("%s: %q is not clean text", format, s.SQL)
-				}
-				return nil
-			})
+	f.Fuzz(func(t *testing.T, data string, format uint8) {
+		file, err := input.Open(strings.NewReader(data), input.Options{Format: formats[int(format)%len(formats)]})
+		if err != nil {
+			return
 		}
+		_ = file.Read(func(s input.Statement) error { // a file may be refused; what is read must be sound
+			if s.Line < 1 || s.Calls < 0 || s.Took < 0 {
+				t.Errorf("%s: %+v", file.Format, s)
+			}
+			if s.Fault == nil && (strings.ContainsRune(s.SQL, 0) || !utf8.ValidString(s.SQL)) {
+				t.Errorf("%s: %q is not clean text", file.Format, s.SQL)
+			}
+			return nil
+		})
 	})
 }
