@@ -15,11 +15,10 @@ const (
 
 func (p *pass) level() *level { return &p.levels[uint(p.depth)%uint(len(p.levels))] }
 
-// wordAt returns the first word at or after i, and its end.
-func wordAt(sql string, i int) (string, int) {
+// wordAt returns the first word at or after i.
+func wordAt(sql string, i int) string {
 	i = skipBlank(sql, i)
-	end := endOfWord(sql, i)
-	return sql[i:end], end
+	return sql[i:endOfWord(sql, i)]
 }
 
 func isOneOf(text string, words ...string) bool {
@@ -44,7 +43,7 @@ func (p *pass) readVerb(i int) {
 	}
 	first := p.sql[i:end]
 	if isOneOf(first, "begin", "commit", "rollback", "savepoint", "release", "start", "end", "abort") {
-		second, _ := wordAt(p.sql, end)
+		second := wordAt(p.sql, end)
 		p.Verb, p.MayChangeState = VerbTransactionControl, isOneOf(second, "prepared")
 		return
 	}
@@ -118,7 +117,7 @@ func (p *pass) noteIf(found bool, f Feature) {
 }
 
 func (p *pass) with(last word) {
-	next, _ := wordAt(p.sql, p.name.End)
+	next := wordAt(p.sql, p.name.End)
 	if last == wordNone || last == wordOpen || !isOneOf(next, "time", "ordinality", "ties", "unique") {
 		p.Features |= With
 		*p.level() |= inWith
@@ -140,7 +139,7 @@ func (p *pass) writingVerb(w, last word) word {
 	case wordUpdate:
 		*here |= inUpdate
 		// An update of pg_settings is a SET.
-		target, _ := wordAt(p.sql, p.name.End)
+		target := wordAt(p.sql, p.name.End)
 		p.MayChangeState = p.MayChangeState || isOneOf(target, "pg_settings", "pg_catalog")
 	case wordDelete:
 		*here |= inDelete

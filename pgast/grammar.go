@@ -156,7 +156,7 @@ func isFilledList(n *pg.Node) bool {
 
 func isCoherentSelect(s *pg.SelectStmt) bool {
 	isSetOperation := s.Op > pg.SetOperation_SETOP_NONE
-	return isSetOperation == (s.Larg != nil) && isSetOperation == (s.Rarg != nil) &&
+	return (isSetOperation && s.Larg != nil && s.Rarg != nil || !isSetOperation && s.Larg == nil && s.Rarg == nil) &&
 		(len(s.DistinctClause) == 1 || all(s.DistinctClause, hasContent)) &&
 		all(s.TargetList, hasValue) && all(s.ValuesLists, isFilledList) &&
 		all(s.WindowClause, func(n *pg.Node) bool { return n.GetWindowDef().Name != "" })

@@ -28,7 +28,7 @@ var classes, inWord = byteTables()
 
 func byteTables() (classes [256]class, inWord [256]bool) {
 	for members, c := range map[string]class{
-		" \t\n\r\f": classSpace, "0123456789": classDigit, "'": classQuote, `"`: classDoubleQuote,
+		"\t\n \r\f": classSpace, "0123456789": classDigit, "'": classQuote, `"`: classDoubleQuote,
 		"$": classDollar, "~!@#^&|`?+-*/%<>=": classOperator, ".": classDot, ":": classColon,
 		",": classComma, ";": classSemicolon, "([": classOpen, ")]": classClose,
 	} {

@@ -68,6 +68,9 @@ func (g growth) times(n int) string {
 }
 
 func TestLongStatementsAreOrdinary(t *testing.T) {
+	if passedOnSmallStack(t) {
+		return
+	}
 	for g, n := range map[growth]int{
 		{"SELECT 1 WHERE a IN (", "-1, ", "1)", ""}:                      65_000,
 		{"INSERT INTO t VALUES ", "(1, 'a'::text, $1), ", "(1)", ""}:     5_000,
@@ -114,6 +117,9 @@ var deepenings = []growth{
 }
 
 func TestNoDepthCrashesTheProcess(t *testing.T) {
+	if passedOnSmallStack(t) {
+		return
+	}
 	WaitReady()
 	for _, g := range deepenings {
 		if _, err := Parse(g.times(MaxSize/len(g.before+g.after) - 20)); !errors.Is(err, ErrTooDeep) {
@@ -132,12 +138,18 @@ func TestNoDepthCrashesTheProcess(t *testing.T) {
 	}
 }
 
-func TestNoDepthCrashesASmallStack(t *testing.T) {
-	if runtime.GOOS == "windows" {
-		t.Skip("a thread's stack is set at link time")
+// passedOnSmallStack runs the calling test again in a process with musl's small
+// stacks, and reports false in that process. It also spares the other tests a
+// WebAssembly parser whose grown stack slows every later call.
+func passedOnSmallStack(t *testing.T) bool {
+	const marker = "PGAST_SMALL_STACK"
+	if os.Getenv(marker) != "" || runtime.GOOS == "windows" {
+		return false
 	}
-	const script = `ulimit -s 128 && exec "$0" -test.run '^TestNoDepthCrashesTheProcess$'`
-	if out, err := exec.CommandContext(t.Context(), "sh", "-c", script, os.Args[0]).CombinedOutput(); err != nil {
-		t.Errorf("%v\n%.2000s", err, out)
+	child := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -s 128 && exec "$0" -test.run "^$1$"`, os.Args[0], t.Name())
+	child.Env = append(os.Environ(), marker+"=1")
+	if out, err := child.CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%.2000s", err, out)
 	}
+	return true
 }

@@ -37,8 +37,8 @@ func (s *Shape) Scan(sql string) error {
 		return ErrSyntax
 	}
 	s.Key = bytes.TrimSuffix(append(s.Key, sql[s.copied:]...), []byte(" "))
-	if statement, spaced := bytes.CutSuffix(s.Key, []byte(" ;")); spaced {
-		s.Key = append(statement, ';')
+	if bytes.HasSuffix(s.Key, []byte(" ;")) {
+		s.Key = append(s.Key[:len(s.Key)-2], ';')
 	}
 	return nil
 }
