@@ -51,11 +51,16 @@ func (b bench) measurePair(ctx context.Context, pair script.Pair) (r result, err
 			return r, err
 		}
 	}
-	for attempt := range measurementsToConfirm {
-		if r, err = b.measure(ctx, pair, b.budget<<attempt); err != nil || !r.slower() {
-			break
-		}
+	r, err = b.measure(ctx, pair, b.budget)
+	again := func(budget time.Duration) {
 		_, _ = fmt.Fprint(b.progress, ". ")
+		r, err = b.measure(ctx, pair, budget)
+	}
+	if err == nil && r.doubtfulGain() {
+		again(2 * b.budget) // or only bad luck would be corrected, and the mean would flatter
+	}
+	for losses := 1; err == nil && r.slower() && losses < measurementsToConfirm; losses++ {
+		again(b.budget << losses)
 	}
 	return r, err
 }

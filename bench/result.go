@@ -26,8 +26,15 @@ type result struct {
 func (r result) speedUp() float64          { return float64(r.bare) / float64(r.flat) }
 func (r result) referenceSpeedUp() float64 { return float64(r.bare) / float64(r.reference) }
 
-func (r result) slower() bool {
-	return float64(r.flat) > slowerRatio*float64(r.bare) && r.flat-r.bare > slowerMargin
+func (r result) slower() bool { return clearlyLonger(r.flat, r.bare) }
+
+// doubtfulGain reports a gain that noise could have made.
+func (r result) doubtfulGain() bool {
+	return clearlyLonger(r.bare, r.flat) && (!r.rewritten || r.speedUp() < 2)
+}
+
+func clearlyLonger(a, b time.Duration) bool {
+	return float64(a) > slowerRatio*float64(b) && a-b > slowerMargin
 }
 
 func withReference(results []result) []result {

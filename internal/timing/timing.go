@@ -87,6 +87,8 @@ func threeDigits(n float64) string {
 		return fmt.Sprintf("%.0f", n)
 	case n >= 9.995:
 		return fmt.Sprintf("%.1f", n)
+	case n < 0.1:
+		return fmt.Sprintf("%.4f", n)
 	}
 	return fmt.Sprintf("%.2f", n)
 }
