@@ -77,7 +77,8 @@ func (s *shop) loadOrdersOneByOne(ctx context.Context) error {
 	}
 	first := 1 + rand.IntN(1000)
 	for id := first; id < first+customers; id++ {
-		if err := compare.Query(ctx, tx, "SELECT id, total FROM orders WHERE customer_id = $1", id).Err; err != nil {
+		orders := compare.Read(tx.QueryContext(ctx, "SELECT id, total FROM orders WHERE customer_id = $1", id))
+		if err := orders.Err; err != nil {
 			return errors.Join(err, tx.Rollback())
 		}
 	}
