@@ -10,6 +10,7 @@ import (
 	"github.com/pgflat/pgflat/internal/rulecase"
 	"github.com/pgflat/pgflat/internal/rules"
 	"github.com/pgflat/pgflat/internal/script"
+	"github.com/pgflat/pgflat/rewrite"
 )
 
 const folder = "../../testdata/rules"
@@ -27,7 +28,7 @@ func readCases(t *testing.T) []*rulecase.File {
 	return files
 }
 
-func newRunner(t *testing.T) *rulecase.Runner {
+func newRunner(t *testing.T, rules []rewrite.Rule) *rulecase.Runner {
 	t.Helper()
 	setup, err := script.ReadText(filepath.Join(folder, rulecase.SetupFile))
 	if err != nil {
@@ -38,7 +39,7 @@ func newRunner(t *testing.T) *rulecase.Runner {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = conn.Close() })
-	runner, err := rulecase.NewRunner(t.Context(), conn, rules.All())
+	runner, err := rulecase.NewRunner(t.Context(), conn, rules)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,7 +47,7 @@ func newRunner(t *testing.T) *rulecase.Runner {
 }
 
 func TestCases(t *testing.T) {
-	runner := newRunner(t)
+	runner := newRunner(t, rules.All())
 	for _, file := range readCases(t) {
 		t.Run(file.Subject, func(t *testing.T) {
 			updated := false

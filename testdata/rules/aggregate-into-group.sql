@@ -81,7 +81,8 @@ SELECT (SELECT count(*) FROM books i WHERE i.author_id = b.author_id) FROM books
 
 -- name: volatile view
 -- declines: a view or CTE may give other rows on a second read
-SELECT b.author_id, (SELECT count(*) FROM fading i WHERE i.author_id = b.author_id) FROM fading b GROUP BY b.author_id ORDER BY 1;
+SELECT b.author_id, (SELECT count(*) FROM fading i WHERE i.author_id IS NOT DISTINCT FROM b.author_id) FROM fading b
+  GROUP BY b.author_id ORDER BY 1;
 
 -- name: aggregate reads the outer row
 -- declines: the aggregate reads the outer row

@@ -71,3 +71,13 @@ SELECT (SELECT count(*) OVER () FROM nothing ORDER BY max(n)) > 0;
 -- name: arithmetic
 -- stays:
 SELECT (SELECT count(*) FROM books) + 0;
+
+-- name: count under IN
+-- stays:
+SELECT (5 IN (SELECT count(*) FROM authors))::int > 0;
+
+-- name: through a layer
+SELECT t.name FROM (SELECT a.name, (SELECT count(*) FROM books b WHERE b.author_id = a.id) AS n FROM authors a) t
+  WHERE t.n > 0::bigint;
+-- becomes: merge-subquery, count-to-exists
+SELECT a.name FROM authors a WHERE EXISTS (SELECT FROM books b_2 WHERE b_2.author_id = a.id);

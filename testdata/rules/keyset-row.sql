@@ -80,3 +80,24 @@ SELECT id FROM books WHERE pages >= 100 OR (pages = 100 AND id > 11);
 -- name: with a test for NULL
 -- stays:
 SELECT id FROM books WHERE pages > 100 OR (pages = 100 AND id > 11) OR pages IS NULL;
+
+-- name: cast parameters beside a filter
+-- ordered:
+-- args: ["100", "11"]
+SELECT id FROM books WHERE author_id = 1 AND (pages > $1::int OR pages = $1::int AND id > $2::int) ORDER BY pages, id LIMIT 5;
+-- becomes: keyset-row
+SELECT books.id FROM books WHERE books.author_id = 1 AND (books.pages, books.id) > ($1::int, $2::int)
+  ORDER BY books.pages, books.id LIMIT 5;
+
+-- name: cursor by subqueries
+SELECT id FROM books WHERE (pages = (SELECT pages FROM books WHERE id = 11) AND id >= (SELECT id FROM books
+  WHERE id = 11)) OR pages > (SELECT pages FROM books WHERE id = 11);
+-- becomes: keyset-row
+SELECT books.id FROM books WHERE (books.pages, books.id) >= ((SELECT books_4_2.pages FROM books books_4_2
+  WHERE books_4_2.id = 11), (SELECT books_3_2.id FROM books books_3_2 WHERE books_3_2.id = 11));
+
+-- name: padded characters
+-- args: ["a", 2]
+SELECT id FROM oddities WHERE padded > $1 OR (padded = $1 AND id > $2);
+-- becomes: keyset-row
+SELECT oddities.id FROM oddities WHERE (oddities.padded, oddities.id) > ($1, $2);

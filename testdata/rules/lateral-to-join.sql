@@ -66,3 +66,7 @@ SELECT a.name, b.title FROM authors a, books b JOIN LATERAL (SELECT a.id AS k FR
 -- stays:
 SELECT a.name, t.title FROM authors a LEFT JOIN LATERAL (SELECT b.title FROM books b WHERE b.author_id = a.id
   ORDER BY b.id LIMIT 1) t ON true;
+
+-- name: whole row
+-- declines: the subquery's row is read as a whole
+SELECT a.name, row_to_json(t) FROM authors a, LATERAL (SELECT b.title FROM books b WHERE b.author_id = a.id) t;

@@ -104,3 +104,7 @@ SELECT o.id FROM oddities o WHERE o.pair NOT IN (SELECT i.pair FROM oddities i W
 -- name: key after grouping
 -- stays:
 SELECT coalesce(pages, 0) FROM books GROUP BY 1 HAVING coalesce(pages, 0) NOT IN (SELECT age FROM profiles);
+
+-- name: type without =
+-- declines: the equality of the type is not known
+SELECT o.id FROM oddities o WHERE o.spot <> ALL (SELECT i.spot FROM oddities i WHERE i.id > o.id);

@@ -90,3 +90,8 @@ SELECT name FROM authors WHERE id = rank OR id IN (SELECT editor_id FROM books);
 -- only:
 SELECT name FROM authors WHERE id IN (1, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25) OR id IN
   (SELECT editor_id FROM books);
+
+-- name: subquery deeper in an arm
+-- stays:
+-- only:
+SELECT name FROM authors WHERE id = 1 OR id = (CASE WHEN id IN (SELECT editor_id FROM books) THEN 2 END);

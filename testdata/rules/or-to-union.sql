@@ -83,3 +83,26 @@ SELECT b.id FROM books b JOIN authors a ON a.id = b.author_id WHERE b.id = 10 AN
 -- stays:
 SELECT b.id FROM books b JOIN authors a ON a.id = b.author_id
   WHERE a.born = 1 OR b.id = 2 OR b.id = 3 OR b.id = 4 OR b.id = 5 OR b.id = 6 OR b.id = 10;
+
+-- name: two EXISTS
+SELECT name FROM authors a WHERE EXISTS (SELECT FROM books b WHERE b.editor_id = a.id) OR EXISTS (SELECT FROM profiles p
+  WHERE p.author_id = a.id);
+-- becomes: or-to-union, melt-layer
+SELECT a_2.name FROM authors a_2 WHERE EXISTS (SELECT FROM books b_2 WHERE b_2.editor_id = a_2.id) UNION ALL SELECT a_3.name
+  FROM authors a_3 WHERE NOT EXISTS (SELECT FROM books b_3 WHERE b_3.editor_id = a_3.id) AND EXISTS (SELECT FROM profiles p_2
+  WHERE p_2.author_id = a_3.id);
+
+-- name: array parameter
+-- args: [[4, 2]]
+SELECT name FROM authors WHERE id = ANY ($1) OR id IN (SELECT editor_id FROM books);
+-- becomes: or-to-union, melt-layer
+SELECT authors_2.name FROM authors authors_2 WHERE authors_2.id = ANY($1) UNION ALL SELECT authors_3.name
+  FROM authors authors_3 WHERE (authors_3.id = ANY($1)) IS NOT TRUE AND authors_3.id IN (SELECT books_2.editor_id
+  FROM books books_2);
+
+-- name: to many under DISTINCT
+SELECT DISTINCT a.id, a.name FROM authors a LEFT JOIN books b ON b.author_id = a.id WHERE a.name = 'Eve' OR b.title = 'Ants';
+-- becomes: or-to-union, unread-join, outer-to-inner
+SELECT DISTINCT either.id, either.name FROM (SELECT a_2.id, a_2.name FROM authors a_2 WHERE a_2.name = 'Eve'
+  UNION ALL SELECT a_3.id, a_3.name FROM authors a_3 JOIN books b_3 ON b_3.author_id = a_3.id
+  WHERE (a_3.name = 'Eve') IS NOT TRUE AND b_3.title = 'Ants') either;

@@ -89,3 +89,19 @@ SELECT b.id, a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id WHERE
 -- name: no ORDER BY
 -- stays:
 SELECT b.id, a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id LIMIT 30;
+
+-- name: USING
+-- ordered:
+SELECT b.title, p.city FROM books b LEFT JOIN profiles p USING (author_id) ORDER BY b.id LIMIT 2;
+-- becomes: page-first
+SELECT page.title, p.city FROM (SELECT b.title, b.author_id, b.id FROM books b ORDER BY b.id LIMIT 2) page
+  LEFT JOIN profiles p ON page.author_id = p.author_id ORDER BY page.id;
+
+-- name: to a GROUP BY
+-- ordered:
+SELECT a.name, t.n FROM authors a LEFT JOIN (SELECT author_id, count(*) AS n FROM books
+  GROUP BY author_id) t ON t.author_id = a.id ORDER BY a.id LIMIT 2;
+-- becomes: aggregate-per-parent, page-first
+SELECT page.name, t.n FROM (SELECT a.name, a.id FROM authors a ORDER BY a.id LIMIT 2) page LEFT JOIN LATERAL
+  (SELECT books.author_id, count(*) AS n FROM books WHERE books.author_id = page.id
+  GROUP BY books.author_id) t ON t.author_id = page.id ORDER BY page.id;

@@ -133,3 +133,9 @@ SELECT DISTINCT id FROM authors;
 -- declines: the clause keeps an expression that can fail from rows that the subquery filters out
 SELECT count(*) FROM (SELECT DISTINCT b.id, a.rank FROM authors a JOIN books b ON b.author_id = a.id) t WHERE
   (SELECT 100 / t.rank) > 0;
+
+-- name: key completed by a list of one
+-- args: [1]
+SELECT DISTINCT book_id, year FROM editions WHERE number IN ($1);
+-- becomes: redundant-distinct
+SELECT editions.book_id, editions.year FROM editions WHERE editions.number IN ($1);

@@ -89,21 +89,14 @@ SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY id) AS n FROM books ORD
 
 -- name: another window
 -- declines: another window may put tied rows in another order
-SELECT t.n FROM (SELECT row_number() OVER (ORDER BY author_id) AS n, id, count(*) OVER (ORDER BY editor_id, id) AS m
-  FROM books) t WHERE t.n <= 2 AND t.m > 0;
--- becomes: unused-columns
-SELECT t.n FROM (SELECT row_number() OVER (ORDER BY books.author_id) AS n, count(*) OVER (ORDER BY books.editor_id, books.id) AS
-  m FROM books) t WHERE t.n <= 2 AND t.m > 0;
+SELECT t.n FROM (SELECT row_number() OVER (ORDER BY author_id) AS n, count(*) OVER (ORDER BY title) AS m, count(*) OVER (ORDER BY
+  id DESC) AS k FROM books) t WHERE t.n <= 2 AND t.m + t.k > 0;
 
 -- name: numbered by a subquery
 -- only:
 -- declines: the rows are numbered by a subquery
 SELECT t.id, t.n FROM (SELECT id, row_number() OVER (ORDER BY (SELECT count(*) FROM fading WHERE b.id > 0), id) AS n
   FROM books b) t WHERE t.n <= 2;
-
--- name: output fails for a skipped row
--- declines: an output that can fail would be computed for more rows
-SELECT t.x FROM (SELECT 100 / pages AS x, row_number() OVER (ORDER BY id) AS n FROM books) t WHERE t.n <= 2;
 
 -- name: partitions
 -- stays:
@@ -116,3 +109,13 @@ SELECT t.id FROM (SELECT id, rank() OVER (ORDER BY pages) AS n FROM books) t WHE
 -- name: fraction as a bound
 -- stays:
 SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY id) AS n FROM books) t WHERE t.n <= 2.5;
+
+-- name: LIMIT above the bound
+-- ordered:
+SELECT t.title FROM (SELECT title, row_number() OVER (ORDER BY id) AS n FROM books) t WHERE t.n > 2 ORDER BY t.n LIMIT 2;
+-- becomes: row-number-page, melt-layer
+SELECT books.title FROM books ORDER BY books.id LIMIT 2 OFFSET 2;
+
+-- name: output fails beyond the page
+-- declines: an output that can fail would be computed for more rows
+SELECT t.x FROM (SELECT 100 / pages AS x, row_number() OVER (ORDER BY id) AS n FROM books) t WHERE t.n <= 4 LIMIT 2;

@@ -72,3 +72,10 @@ SELECT b.id FROM books b, LATERAL (SELECT max(stars) AS n FROM reviews r WHERE r
 -- stays:
 SELECT b.id FROM books b, books c WHERE c.id = 13
   AND b.pages < greatest(c.id, c.id, c.id, c.id, c.id, c.id, c.id, c.id, c.id, c.id, c.id, c.id, c.pages);
+
+-- name: keyset over a CTE
+WITH c AS (SELECT pages, id FROM books WHERE id = 11) SELECT b.title FROM books b, c
+  WHERE b.pages > c.pages OR (b.pages = c.pages AND b.id >= c.id);
+-- becomes: inline-cte, merge-subquery, keyset-row, row-to-scalar
+SELECT b.title FROM books b WHERE (b.pages, b.id) >= ((SELECT books_2.pages FROM books books_2 WHERE books_2.id = 11),
+  (SELECT books_3.id FROM books books_3 WHERE books_3.id = 11));

@@ -71,8 +71,8 @@ SELECT a.name FROM authors a WHERE a.id IN (SELECT s.id FROM authors s CROSS JOI
 
 -- name: fails for other rows
 -- declines: an expression that can fail would be computed for other rows
-SELECT a.name FROM authors a WHERE EXISTS (SELECT FROM authors s, nothing n WHERE s.id = a.id AND n.n = s.id
-  AND 100 / a.rank > n.n - n.n) OR EXISTS (SELECT FROM authors s WHERE s.id = a.id AND s.rank > 0 AND 100 / s.rank > 0);
+SELECT a.name FROM authors a WHERE length(upper(lower(btrim(ltrim(a.code))))) = 2 AND (a.id = 0 OR EXISTS (SELECT
+  FROM authors s WHERE s.id = a.id AND s.id >= a.id AND 100 / s.rank > 0));
 
 -- name: no key
 -- stays:
@@ -97,3 +97,14 @@ SELECT a.handle, sum(a.rank) FROM authors a GROUP BY a.handle HAVING a.handle IN
 -- name: LIMIT inside
 -- stays:
 SELECT a.name FROM authors a WHERE a.id IN (SELECT s.id FROM authors s ORDER BY s.id LIMIT 2);
+
+-- name: GROUP BY inside
+SELECT a.name FROM authors a WHERE a.id IN (SELECT s.id FROM authors s JOIN books b ON b.editor_id = s.id WHERE s.rank > 0
+  GROUP BY s.id);
+-- becomes: join-to-exists, redundant-group, self-in
+SELECT a.name FROM authors a WHERE a.rank > 0 AND EXISTS (SELECT FROM books b WHERE b.editor_id = a.id);
+
+-- name: NOT IN
+SELECT a.name FROM authors a WHERE a.id NOT IN (SELECT s.id FROM authors s WHERE s.born > 1960);
+-- becomes: not-in, merge-subquery, self-in
+SELECT a.name FROM authors a WHERE NOT (a.born > 1960) IS TRUE;

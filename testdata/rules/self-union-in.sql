@@ -64,3 +64,9 @@ SELECT name FROM authors WHERE id IN (SELECT id FROM authors WHERE rank = 1 UNIO
 -- only:
 SELECT name FROM authors a WHERE EXISTS (SELECT FROM authors s WHERE s.id = a.id AND s.born > 1960 UNION ALL SELECT
   FROM authors s WHERE s.id = a.id AND s.rank = 0);
+
+-- name: branches match different tables
+-- stays:
+-- only:
+SELECT x.name FROM authors x, authors y WHERE x.id = 1 AND y.id = 2 AND x.rank IN (SELECT rank FROM authors WHERE id = 1
+  UNION SELECT rank FROM authors WHERE id = 2);

@@ -80,12 +80,12 @@ INSERT INTO fees VALUES (60, 1.00, 1), (61, 2.5, 2), (62, 1.0, 2);
 CREATE TABLE giants (id bigint PRIMARY KEY, rough float8 NOT NULL);
 INSERT INTO giants VALUES (9007199254740992, 9007199254740992), (9007199254740993, 9007199254740992), (1, 1);
 
--- Types whose NULLs, equality or collation are their own. Paths compare by their number of points, and have no <> or index.
+-- Types whose NULLs, equality or collation are their own. Paths compare by their number of points, and points have <> but no =.
 CREATE TYPE pair AS (x int, y int);
 CREATE TYPE mood AS ENUM ('sad', 'fine', 'glad');
 CREATE TABLE oddities (
     id int PRIMARY KEY, pair pair NOT NULL, mood mood NOT NULL, list int[] NOT NULL, padded char(3) NOT NULL, short varchar(5),
-    c text COLLATE "C", posix text COLLATE "POSIX", day date, path path NOT NULL
+    c text COLLATE "C", posix text COLLATE "POSIX", day date, path path NOT NULL, spot point NOT NULL DEFAULT '(0,0)'
 );
 INSERT INTO oddities VALUES
     (2, (1, NULL),    'glad', '{1,2}',  'a',  'a ', 'a', 'b', '2020-01-02', '((0,0),(1,1))'),

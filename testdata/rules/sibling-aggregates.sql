@@ -96,3 +96,12 @@ SELECT b.id, unnest(ARRAY[1, 1]), max(r.stars), max(t.tag) FROM books b LEFT JOI
 -- stays:
 -- only:
 SELECT b.id, sum(a.rank) FROM books b LEFT JOIN authors a ON a.id = b.editor_id GROUP BY b.id;
+
+-- name: FILTER, sorted by an aggregate
+-- ordered:
+SELECT b.id, count(DISTINCT r.id) AS n, count(DISTINCT t.tag) FILTER (WHERE t.tag > 'a') FROM books b
+  LEFT JOIN reviews r ON r.book_id = b.id LEFT JOIN tags t ON t.book_id = b.id GROUP BY b.id ORDER BY n, b.id LIMIT 5;
+-- becomes: sibling-aggregates, distinct-aggregate
+SELECT b.id, (SELECT count(*) FROM reviews r_2 WHERE r_2.book_id = b.id) AS n,
+  (SELECT count(DISTINCT t_2.tag) FILTER (WHERE t_2.tag > 'a') FROM tags t_2 WHERE t_2.book_id = b.id) FROM books b
+  ORDER BY 2, b.id LIMIT 5;

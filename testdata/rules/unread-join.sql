@@ -77,3 +77,8 @@ SELECT g.id FROM giants g LEFT JOIN giants i ON i.id = g.rough;
 -- name: read in WHERE
 -- stays:
 SELECT b.title FROM books b LEFT JOIN authors a ON a.id = b.editor_id WHERE a.born IS NULL;
+
+-- name: under an unread annotation
+SELECT count(*) FROM (SELECT a.id, count(b.id) AS n FROM authors a LEFT JOIN books b ON b.author_id = a.id GROUP BY a.id) t;
+-- becomes: unused-columns, unread-join, redundant-group, merge-subquery
+SELECT count(*) FROM authors a;
