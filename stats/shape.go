@@ -85,11 +85,7 @@ func shapeOf(f record.Figures) Shape {
 }
 
 func formOf(sql string, u record.Usage) Form {
-	f := Form{SQL: sql, Calls: u.Calls, Timed: u.Timed}
-	if u.Timed > 0 {
-		f.Latency = u.Took / time.Duration(u.Timed)
-	}
-	return f
+	return Form{SQL: sql, Calls: u.Calls, Latency: u.Latency, Timed: u.Timed}
 }
 
 func (s Shape) savingPerCall() time.Duration {

@@ -14,10 +14,10 @@ type Totals struct {
 	Verified, Mismatches, Forgotten uint64
 }
 
-// Usage is how often one form was sent, and how long the timed calls took.
+// Usage is how often one form was sent, and its mean latency.
 type Usage struct {
 	Calls, Timed uint64
-	Took         time.Duration
+	Latency      time.Duration
 }
 
 // Figures are a shape's counters at one moment.
@@ -79,11 +79,14 @@ func (s *Shape) figures() Figures {
 
 func (s *Shape) usage(form Form) Usage {
 	var u Usage
+	var weight, nanoseconds uint64
 	for i := range s.stripes {
 		f := &s.stripes[i].forms[form]
 		u.Calls += f.calls.Load()
 		u.Timed += f.timed.Load()
-		u.Took += time.Duration(f.nanoseconds.Load())
+		weight += f.weight.Load()
+		nanoseconds += f.nanoseconds.Load()
 	}
+	u.Latency = time.Duration(nanoseconds / max(weight, 1))
 	return u
 }

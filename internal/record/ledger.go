@@ -139,10 +139,13 @@ func (c *Conn) Passed(s *Shape, why Reason) {
 	}
 }
 
-// Timed adds the duration of one execution. Not every call has to be timed.
-// The shape may be nil.
-func (c *Conn) Timed(s *Shape, form Form, took time.Duration) {
+// Timed adds the duration of one execution. The shape may be nil.
+func (c *Conn) Timed(s *Shape, form Form, took time.Duration) { c.Sampled(s, form, took, 1) }
+
+// Sampled adds the duration of an execution that stands for weight of them.
+// Without the weight, sampling quick calls more thinly would raise the mean.
+func (c *Conn) Sampled(s *Shape, form Form, took time.Duration, weight int) {
 	if s != nil {
-		s.time(c.stripe, form, took)
+		s.time(c.stripe, form, took, uint64(max(weight, 1)))
 	}
 }

@@ -36,11 +36,21 @@ func TestCountsFromManyConnectionsAddUp(t *testing.T) {
 		})
 	}
 	group.Wait()
-	want := Usage{Calls: conns * calls, Timed: conns * calls, Took: conns * calls * time.Millisecond}
+	want := Usage{Calls: conns * calls, Timed: conns * calls, Latency: time.Millisecond}
 	if got := l.Shapes()[0].Rewritten; got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	if got := l.Totals(); got.Rewritten != want.Calls || got.Passed[NotFaster] != want.Calls {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestSampleCountsForItsWeight(t *testing.T) {
+	l := New(Config{})
+	c, s := l.Conn(), l.Shape("SELECT 1")
+	c.Sampled(s, Original, time.Millisecond, 9)
+	c.Timed(s, Original, 11*time.Millisecond)
+	if got := s.usage(Original); got.Latency != 2*time.Millisecond || got.Timed != 2 {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -44,9 +44,9 @@ type Shape struct {
 	evicted    atomic.Bool
 }
 
+// shapeStripe fills one cache line.
 type shapeStripe struct {
-	forms [2]struct{ calls, timed, nanoseconds atomic.Uint64 }
-	_     [cacheLine - 48]byte
+	forms [2]struct{ calls, timed, weight, nanoseconds atomic.Uint64 }
 }
 
 // Describe notes what the rules made of the shape, and masks its values.
@@ -83,8 +83,8 @@ func (s *Shape) Verified(original, rewritten time.Duration) {
 	}
 	s.ledger.verified.Add(1)
 	s.verified.Add(1)
-	s.time(0, Original, original)
-	s.time(0, Rewritten, rewritten)
+	s.time(0, Original, original, 1)
+	s.time(0, Rewritten, rewritten, 1)
 }
 
 // Mismatched counts and logs a comparison in which the answers differed. The
@@ -120,9 +120,10 @@ func (s *Shape) count(stripe int, form Form) {
 	}
 }
 
-func (s *Shape) time(stripe int, form Form, took time.Duration) {
+func (s *Shape) time(stripe int, form Form, took time.Duration, weight uint64) {
 	f := &s.stripes[stripe%len(s.stripes)].forms[form]
-	f.nanoseconds.Add(uint64(max(took, 0)))
+	f.nanoseconds.Add(uint64(max(took, 0)) * weight)
+	f.weight.Add(weight)
 	f.timed.Add(1)
 }
 
