@@ -4,6 +4,7 @@ CORPORA   ?= ../shared/corpora
 VERSIONS  ?= 14 15 16 17 18
 PLATFORMS ?= darwin/arm64 windows/amd64
 TESTFLAGS ?=
+FUZZTIME  ?= 30s
 
 LINT_VERSION := v2.15.0
 TOOLS        ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/pgflat
@@ -15,7 +16,7 @@ FOLDERS := $(patsubst %/setup.sql,%,$(wildcard testdata/corpora/*/setup.sql $(CO
 # Runs a command in each of some modules, and stops at the first that fails.
 each = @set -e; for module in $(1); do echo "== $$module: $(2)"; (cd $$module && $(2)); done
 
-.PHONY: test help vet lint cross bench test-corpora test-guards test-nocgo test-race test-versions test-browser
+.PHONY: test-orms fuzz test help vet lint cross bench test-corpora test-guards test-nocgo test-race test-versions test-browser
 
 test: ## the suite, which needs nothing but Go and a C compiler
 	$(call each,. stats/prometheus,go test $(TESTFLAGS) ./...)
@@ -61,3 +62,11 @@ test-versions: ## the suite and the corpora on each of VERSIONS, fetched with np
 
 test-browser: ## the stats page in headless Chromium
 	$(call each,stats/browsertest,go test $(TESTFLAGS) ./...)
+
+test-orms: ## the ORMs and other clients, on bare pgx and on pgflat
+	$(call each,clients,go test $(TESTFLAGS) ./...)
+
+fuzz: ## each fuzz target, for FUZZTIME
+	@set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9_]*' . | while IFS=': ' read -r file _ target; do \
+		go test -C $$(dirname $$file) -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME); \
+	done
