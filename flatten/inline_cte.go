@@ -24,6 +24,8 @@ func inline(q, cte *scope.Query) rewrite.Outcome {
 		return rewrite.NoMatch
 	case cte.IsWrite():
 		return rewrite.Declined("the CTE writes")
+	case cte.MustStayApart():
+		return rewrite.Declined("the CTE had several readers, which kept an expression that can fail from the rows that it filters out")
 	}
 	readers[0].Inline()
 	q.DropCTE(cte)

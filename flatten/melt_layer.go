@@ -88,6 +88,10 @@ func checkLayerOutputs(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("without its aggregates, the subquery would no longer be one row")
 	case sub.IsDistinct() && sub.DistinctOn() == nil && !keepsEveryColumn(s):
 		return rewrite.Declined("DISTINCT would compare other columns")
+	case sub.IsDistinct() && len(q.Outputs()) == 0:
+		return rewrite.Declined("DISTINCT ON needs a select list")
+	case sub.HidesConstant():
+		return rewrite.Declined("an expression that can fail would be computed from a constant, even for no row")
 	case (sub.IsSorted() || sub.IsPaged() || sub.IsDistinct()) && !isCheapAndSafe(q):
 		return rewrite.Declined("an output that is costly or can fail would be computed for more rows")
 	}

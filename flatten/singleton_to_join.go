@@ -37,6 +37,8 @@ func joinSingleton(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return rewrite.Declined("the subquery may find more than one row, which must stay an error")
 	case sub.MayFail():
 		return rewrite.Declined("an expression that can fail would be computed for more rows")
+	case link.Clause == scope.InWhere && q.CanFail(link.Root) || q.FeedsFailure():
+		return rewrite.Declined("a filter that can fail would run for rows that the join does not find")
 	}
 	twins := slices.DeleteFunc(slices.Clone(q.Sublinks()), func(other scope.Sublink) bool {
 		return other.Node != link.Node && (link.Clause != scope.InOutput || other.Clause != scope.InSort || q.IsAggregated() || !q.Same(other.Node, link.Node))

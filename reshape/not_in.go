@@ -56,8 +56,11 @@ func toNotExists(q *scope.Query, e scope.Expression) rewrite.Outcome {
 			return rewrite.Declined("the equality of the type is not known")
 		}
 	}
-	if sub.MayFail() || q.CanFail(operands...) {
+	switch {
+	case sub.MayFail() || q.CanFail(operands...):
 		return rewrite.Declined(canFail)
+	case q.FiltersForFailure(e.Place):
+		return rewrite.Declined(filtersFirst)
 	}
 	alias := q.NewAlias("excluding")
 	var matches []*pg.Node

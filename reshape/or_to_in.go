@@ -55,6 +55,8 @@ func toOneIn(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return rewrite.Declined("the union would convert the values to another type")
 	case slices.ContainsFunc(subs, (*scope.Query).MayFail) || q.CanFail(append(values, column)...):
 		return rewrite.Declined(canFail)
+	case q.FiltersForFailure(link.Place):
+		return rewrite.Declined(filtersFirst)
 	}
 	var branches []*pg.SelectStmt
 	for _, sub := range subs {
@@ -74,7 +76,12 @@ func toOneIn(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 // listedValues returns the values of column = v or column IN (v, ...).
 func listedValues(q *scope.Query, arm, column *pg.Node) []*pg.Node {
 	if e := arm.GetAExpr(); e.GetKind() == pg.A_Expr_Kind_AEXPR_IN && pgast.BuiltinName(e.Name) == "=" && q.Same(e.Lexpr, column) {
-		return e.Rexpr.GetList().Items
+		// An untyped item takes the type that the others have in common, which may not be the column's.
+		items := e.Rexpr.GetList().Items
+		if slices.ContainsFunc(items, func(item *pg.Node) bool { return pgast.IsUntyped(item) != pgast.IsUntyped(items[0]) }) {
+			return nil
+		}
+		return items
 	}
 	for _, e := range pgast.Equalities(arm) {
 		if q.Same(e.Left, column) {

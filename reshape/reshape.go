@@ -16,6 +16,7 @@ func Rules() []rewrite.Rule {
 
 const (
 	canFail       = "an expression that can fail would be computed for more rows"
+	filtersFirst  = "as a join, the condition would no longer keep rows from one that can fail"
 	notRepeatable = "a view or CTE would be read more often"
 )
 

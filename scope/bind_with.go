@@ -65,6 +65,9 @@ func (b *binder) separateCTENames() {
 	}
 	for _, cte := range b.ctes {
 		cte.definition.Ctename = b.cteNames.fresh(cte.name)
+		if len(cte.readers) > 1 && cte.definition.Ctematerialized == pg.CTEMaterialize_CTEMaterializeDefault {
+			cte.definition.Location = wasShared
+		}
 		for _, reader := range cte.readers {
 			renameRelation(reader, cte.definition.Ctename)
 		}

@@ -57,6 +57,14 @@ func (q *Query) collectReaders(readers map[*pg.Node][]*Source) {
 	}
 }
 
+// A CTE that was written with several readers is marked by this location. The server computes such a one apart.
+const wasShared = -2
+
+// MustStayApart reports whether q is a CTE that would add an error if losing a reader got it inlined.
+func (q *Query) MustStayApart() bool {
+	return q.holder.GetCommonTableExpr().GetLocation() == wasShared && q.ShieldsFailure()
+}
+
 // DropCTE removes one of the CTEs of q.
 func (q *Query) DropCTE(cte *Query) {
 	with := q.Select.WithClause

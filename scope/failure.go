@@ -127,26 +127,3 @@ func (q *Query) MayFail() bool {
 	q.places(func(place Place) { failing = failing || q.CanFail(place.Root) })
 	return failing || slices.ContainsFunc(q.Children(), func(child *Query) bool { return child.holder.GetSubLink() == nil && child.MayFail() })
 }
-
-// ShieldsFailure reports whether something that can fail is kept from the rows that q filters out, only because
-// the server plans q apart from its consumer. Dropping the sort, DISTINCT or LIMIT of q would end that.
-func (q *Query) ShieldsFailure() bool {
-	return (len(q.Top().Conditions) > 0 || len(q.Sources()) > 1 || q.IsPaged()) && q.feedsFailure()
-}
-
-func (q *Query) feedsFailure() bool {
-	switch q.Role {
-	case Compared:
-		return q.CanFail(q.Outputs()...)
-	case Exists:
-		return q.MayFail()
-	case Branch:
-		return q.Parent.feedsFailure()
-	default:
-	}
-	return slices.ContainsFunc(q.Readers(), func(reader *Source) bool {
-		return slices.ContainsFunc(reader.References(), func(r Reference) bool {
-			return r.IsBeforeGrouping() && reader.Owner.CanFail(r.Root) || r.Clause == InFromItem && r.item.Sub != nil && r.item.Sub.MayFail()
-		}) || !reader.Owner.IsPaged() && !reader.Owner.IsFrozen() && reader.Owner.feedsFailure()
-	})
-}

@@ -2,6 +2,7 @@ package scope
 
 import (
 	"slices"
+	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
@@ -47,6 +48,9 @@ func (q *Query) planFinish(changes *[]func()) error {
 		if err := q.planKeys(changes); err != nil {
 			return err
 		}
+	}
+	if q.Role == CTE && len(q.Readers()) == 1 && q.MustStayApart() {
+		*changes = append(*changes, func() { q.holder.GetCommonTableExpr().Ctematerialized = pg.CTEMaterialize_CTEMaterializeAlways })
 	}
 	targets, named := q.restoreStars(), q.namesCount()
 	*changes = append(*changes, func() {
@@ -162,6 +166,13 @@ func respell(n *pg.Node) {
 	}
 }
 
+const parametersCTE = "pgflat_parameters"
+
+// declaresParameters reports whether q is the CTE that an earlier rewrite added.
+func (q *Query) declaresParameters() bool {
+	return strings.HasPrefix(q.holder.GetCommonTableExpr().GetCtename(), parametersCTE)
+}
+
 // declareParameters keeps the count and types of the bind parameters as they were. The server
 // reads WITH first, and never runs a CTE that nothing reads, so one can declare them for free.
 func (s *Statement) declareParameters(used map[int32]bool) error {
@@ -184,7 +195,7 @@ func (s *Statement) declareParameters(used map[int32]bool) error {
 		with = w.with
 	}
 	cte := &pg.Node{Node: &pg.Node_CommonTableExpr{CommonTableExpr: &pg.CommonTableExpr{
-		Ctename: s.cteNames.fresh("pgflat_parameters"), Ctematerialized: pg.CTEMaterialize_CTEMaterializeDefault,
+		Ctename: s.cteNames.fresh(parametersCTE), Ctematerialized: pg.CTEMaterialize_CTEMaterializeDefault,
 		Ctequery: pgast.SelectNode(pgast.Select(declarations, nil, nil)),
 	}}}
 	*with = &pg.WithClause{Ctes: slices.Concat([]*pg.Node{cte}, (*with).GetCtes()), Recursive: (*with).GetRecursive()}

@@ -1,6 +1,7 @@
 package scope
 
 import (
+	"math"
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
@@ -18,6 +19,8 @@ func (q *Query) notNull(expr *pg.Node, filtered bool) bool {
 	switch content := expr.GetNode().(type) {
 	case *pg.Node_AConst:
 		return !content.AConst.Isnull
+	case *pg.Node_ParamRef:
+		return q.within(expr, math.MinInt64, math.MaxInt64)
 	case *pg.Node_ColumnRef:
 		column, ok := AsColumn(expr)
 		return ok && q.columnNotNull(column, filtered)

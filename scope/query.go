@@ -208,7 +208,7 @@ func (q *Query) IsCorrelated() bool { return HasColumns(q.Node()) }
 func (q *Query) IsFrozen() bool {
 	known := q.derived()
 	if known.frozen == nil {
-		frozen := q.volatile && q.isVolatile(q.body) || q.recursive && q.recurs()
+		frozen := q.volatile && q.isVolatile(q.body) || q.recursive && q.recurs() || q.declaresParameters()
 		known.frozen = &frozen
 	}
 	return *known.frozen

@@ -78,8 +78,8 @@ func (g *gen) oddity(sc *scope) expr {
 		return expr{sql: "to_json(" + s.alias + ".*)", kind: opaque}
 	case roll == 1 && whole:
 		return expr{sql: "(" + s.alias + ".* IS NULL)", kind: boolean}
-	case roll == 2 && e.kind == text && e.plain:
-		return expr{sql: "(" + e.sql + ` COLLATE "und-x-icu")`, kind: text}
+	case roll == 2 && e.kind == text && e.plain && g.schema.collated:
+		return expr{sql: "(" + e.sql + collate + ")", kind: text}
 	case roll == 3:
 		return expr{sql: "(random() < 2)", kind: boolean}
 	case roll == 4 && !e.loose && !e.constant:
@@ -115,7 +115,7 @@ func (g *gen) comparison(sc *scope) string {
 	case roll == 13:
 		return e.sql + " IS NULL"
 	case roll == 14:
-		return fmt.Sprintf("%s %sIN (%s, %s)", e.sql, g.maybe(40, "NOT "), g.value(e.kind), g.oneOf(g.value(e.kind), g.like(e, readable(sc.own)).sql))
+		return fmt.Sprintf("%s %sIN (%s, %s)", e.sql, g.maybe(40, "NOT "), g.value(e.kind), g.value(e.kind)+g.maybe(12, ", "+g.like(e, readable(sc.own)).sql))
 	case roll == 15:
 		return fmt.Sprintf("%s %sBETWEEN %s AND %s", e.sql, g.maybe(40, "NOT "), g.value(e.kind), g.like(e, readable(sc.own)).sql)
 	case roll == 16:

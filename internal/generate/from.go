@@ -156,8 +156,9 @@ func (g *gen) columnNames(r relation) (names []string, renamed string) {
 func (g *gen) link(left, right []expr) string {
 	var pairs [][2]expr
 	for _, l := range left {
+		meets := g.schema.meets(l.kind)
 		for _, r := range right {
-			if l.sortable() && (l.kind == r.kind || slices.Contains(kinds[l.kind].meets, r.kind)) {
+			if l.sortable() && (l.kind == r.kind || slices.Contains(meets, r.kind)) {
 				pairs = append(pairs, [2]expr{l, r})
 			}
 		}
@@ -179,14 +180,15 @@ func (g *gen) link(left, right []expr) string {
 		return p[1].name == "u" || style == 9
 	})
 	condition := g.equate(pair[1], pair[0])
-	if g.hasCompositeKey(pair[0].domain) && !g.chance(20) {
+	if pair[0].isKey() && g.owner(pair[0]).composite && !g.chance(20) {
 		condition += g.secondColumn(pair, left, right)
 	}
 	return condition
 }
 
-func (g *gen) hasCompositeKey(domain string) bool {
-	return slices.ContainsFunc(g.schema.tables, func(t *table) bool { return t.composite && t.name+".id" == domain })
+// owner returns the table whose key e is or refers to.
+func (g *gen) owner(e expr) *table {
+	return g.schema.tables[slices.IndexFunc(g.schema.tables, func(t *table) bool { return t.name+".id" == e.domain })]
 }
 
 func (g *gen) secondColumn(pair [2]expr, left, right []expr) string {

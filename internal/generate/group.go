@@ -156,7 +156,7 @@ func (g *gen) siblings(sc *scope, req request) relation {
 	for len(calls) == 0 || len(calls) < 3 && g.chance(65) {
 		from := pick(g.dice, []*source{parent, parent, parent, in.own[len(in.own)-1]})
 		child := g.source(sc, from.columns)
-		g.attach(in, g.oneOf(leftJoin, leftJoin, leftJoin, leftJoin, innerJoin), child, g.link(from.columns, child.columns))
+		g.attach(in, g.oneOf(leftJoin, leftJoin, leftJoin, leftJoin, innerJoin), child, g.link(where(from.columns, func(e expr) bool { return e.name == "id" || g.chance(20) }), child.columns))
 		child.readable, child.ordered = child.columns, false
 		only := &scope{own: []*source{child}}
 		e := g.ownColumn(only)
@@ -169,5 +169,6 @@ func (g *gen) siblings(sc *scope, req request) relation {
 	if parent.table.composite || g.chance(15) {
 		keys = append(keys, parent.column("k"))
 	}
+	req.paged = g.chance(40)
 	return g.groupBy(in, keys, calls, req)
 }

@@ -216,3 +216,34 @@ func (g *gen) joinFunction(in *input) {
 	s := &source{sql: sql + " " + alias + " (x)", alias: alias, columns: columns, readable: slices.Clone(columns)}
 	g.attach(in, g.oneOf(innerJoin, leftJoin, comma), s, g.oneOf("true", g.link(in.joinable(), columns)))
 }
+
+// decorated writes a page of rows, each with the rows that it refers to.
+func (g *gen) decorated(sc *scope, req request) relation {
+	first := g.table(sc, g.tableNear(nil))
+	in := startWith(sc, first)
+	for len(in.own) == 1 || g.chance(40) {
+		from := pick(g.dice, in.own[in.reach:])
+		reference := from.column(g.oneOf("p", "q"))
+		parent := g.table(sc, g.owner(reference))
+		on, how := parent.alias+".id = "+reference.sql, g.oneOf(leftJoin, leftJoin, innerJoin, innerJoin, comma)
+		if parent.table.composite {
+			on += " AND " + parent.alias + ".k = " + from.alias + ".k"
+		}
+		if len(in.own) == 1 && how == innerJoin && g.chance(40) {
+			in.from = parent.sql + how + first.sql + " ON " + on
+			in.own, in.star = append(in.own, parent), slices.Concat(parent.columns, first.columns)
+		} else {
+			g.attach(in, how, parent, on)
+		}
+		for i := range parent.readable {
+			if from == first && first.table.identified && parent.table.identified {
+				parent.readable[i].by = first.column("id").sql
+			}
+		}
+	}
+	if g.chance(40) {
+		in.filter(g.condition(sc.showing(first).hiding(sc.own[1:])))
+	}
+	req.paged = true
+	return g.plain(in, req)
+}

@@ -22,8 +22,7 @@ type traits struct {
 	types  []string
 	cast   string
 	values []string
-	// meets lists the other kinds with which it can be compared.
-	meets []kind
+	meets  []kind
 	// canonical is set when equal values may differ. It spells them alike.
 	canonical func(string) string
 }
@@ -33,7 +32,7 @@ var kinds = [...]traits{
 	numeric: {[]string{"numeric"}, "numeric", []string{"1.0", "2.0", "1.00", "0.0", "1.5", "2.00", "3.0", "4.0"}, []kind{integer, float}, trimZeros},
 	float:   {[]string{"float8", "float4"}, "float8", []string{"1.0", "2.0", "0.0", "-0.0", "1.5", "3.0"}, []kind{integer, numeric}, trimZeros},
 	text: {
-		[]string{"text", "text", "varchar(8)", "varchar", `text COLLATE "und-x-icu"`}, "text",
+		[]string{"text", "text", "varchar(8)", "varchar"}, "text",
 		[]string{"a", "b", "A", "B", "a ", "c", ""}, []kind{folded, padded}, nil,
 	},
 	folded:  {[]string{"text COLLATE folded"}, "text", []string{"a", "b", "A", "B", "c", "d"}, []kind{text}, strings.ToLower},

@@ -49,7 +49,7 @@ func (g *gen) complete(keys, outputs []expr, onlyOutputs bool) []expr {
 // sortAndPage adds ORDER BY and LIMIT. Only a total order is paged, unless ties are kept.
 func (g *gen) sortAndPage(b *block, req request, r *relation) {
 	keys := b.leading
-	if len(keys) == 0 && (req.unsorted || !g.chance(36)) {
+	if len(keys) == 0 && (req.unsorted || !req.paged && !g.chance(36)) {
 		if b.ordered() {
 			r.sortAll(len(b.outputs))
 			r.sql += g.maybe(map[bool]int{false: 35}[req.unsorted], g.page())
@@ -74,11 +74,14 @@ func (g *gen) sortAndPage(b *block, req request, r *relation) {
 		}
 		return
 	}
+	if first := b.own[0].columns; req.paged && !b.onlyOutputs && first[0].by != "" {
+		keys = append(keys, first[0])
+	}
 	keys = g.complete(keys, b.outputs, b.onlyOutputs)
 	if extra := pick(g.dice, b.outputs); extra.sortable() && g.chance(15) {
 		keys = append(keys, extra)
 	}
-	r.sql += g.orderBy(keys, b.outputs) + g.maybe(55, g.page())
+	r.sql += g.orderBy(keys, b.outputs) + g.maybe(map[bool]int{false: 55, true: 100}[req.paged], g.page())
 	r.sortAll(len(b.outputs))
 }
 

@@ -36,7 +36,9 @@ func (q Query) Canonical(column int, value string) string {
 }
 
 // SortKey spells a value of a column alike for all those that tie with it.
-func (q Query) SortKey(column int, value string) string { return q.columns[column].kind.canonical(value) }
+func (q Query) SortKey(column int, value string) string {
+	return q.columns[column].kind.canonical(value)
+}
 
 // gen is the state of one query in the making.
 type gen struct {
@@ -68,7 +70,7 @@ const (
 func (s *Schema) Queries() *rapid.Generator[Query] {
 	return rapid.Custom(func(t *rapid.T) Query {
 		g := &gen{dice: dice{t}, schema: s}
-		g.budget, g.binds = 1+g.below(6), pick(g.dice, []int{0, 0, 0, 50, 100})
+		g.budget, g.binds = pick(g.dice, []int{1, 2, 2, 3, 3, 4, 4, 5, 6, 9}), pick(g.dice, []int{0, 0, 0, 50, 100})
 		var r relation
 		writes := g.chance(4)
 		if writes {

@@ -16,6 +16,8 @@ type Schema struct {
 	// Setup makes them in an empty database.
 	Setup  string
 	tables []*table
+	// collated is true when some text has a collation of its own. It would then conflict with folded text.
+	collated bool
 }
 
 // Every table has these columns, so that names collide: id or (id, k) is its key,
@@ -52,10 +54,17 @@ CREATE TABLE sink (x bigint, s text);
 SET session_replication_role = replica;
 `
 
+const collate = ` COLLATE "und-x-icu"`
+
+// meets lists the other kinds with which k can be compared.
+func (s *Schema) meets(k kind) []kind {
+	return where(kinds[k].meets, func(other kind) bool { return !s.collated || k != folded && other != folded })
+}
+
 type schemaBuilder struct {
 	dice
-	setup  strings.Builder
-	tables []*table
+	Schema
+	setup strings.Builder
 }
 
 func (b *schemaBuilder) add(format string, args ...any) { fmt.Fprintf(&b.setup, format+";\n", args...) }
@@ -64,6 +73,7 @@ func (b *schemaBuilder) add(format string, args ...any) { fmt.Fprintf(&b.setup, 
 func Schemas() *rapid.Generator[*Schema] {
 	return rapid.Custom(func(t *rapid.T) *Schema {
 		b := &schemaBuilder{dice: dice{t}}
+		b.collated = b.chance(40)
 		b.setup.WriteString(prelude)
 		for _, name := range []string{"a", "b", "c", "d"} {
 			b.table(name)
@@ -74,12 +84,16 @@ func Schemas() *rapid.Generator[*Schema] {
 		if b.chance(60) {
 			b.add("ANALYZE a, b, c, d")
 		}
-		return &Schema{b.setup.String(), b.tables}
+		b.Setup = b.setup.String()
+		return &b.Schema
 	})
 }
 
 func (b *schemaBuilder) column(t *table, name string, k kind, notNull int) *column {
 	c := &column{name, pick(b.dice, kinds[k].types), k, b.chance(notNull), t.name + "." + name}
+	if k == text && b.collated && b.chance(40) {
+		c.typ += collate
+	}
 	t.columns = append(t.columns, c)
 	return c
 }

@@ -160,7 +160,7 @@ func (g *gen) like(model expr, columns []expr) expr {
 
 // counterpart returns e, or now and then a model of another kind that compares with it.
 func (g *gen) counterpart(e expr) expr {
-	if others := kinds[e.kind].meets; len(others) > 0 && g.chance(10) {
+	if others := g.schema.meets(e.kind); len(others) > 0 && g.chance(10) {
 		return expr{kind: pick(g.dice, others)}
 	}
 	return e

@@ -13,7 +13,7 @@ type request struct {
 	// near are columns that the query should be easy to join to.
 	near []expr
 	// wide asks for many outputs, and comparable for none without equality.
-	top, correlated, wide, comparable, unsorted bool
+	top, correlated, wide, comparable, unsorted, paged bool
 }
 
 // block is one SELECT in the making.
@@ -29,20 +29,22 @@ type block struct {
 
 func (g *gen) query(sc *scope, req request) relation {
 	switch roll := g.below(100); {
-	case roll < 80 || !g.spend():
-	case roll < 87:
+	case roll < 78 || !g.spend():
+	case roll < 85:
 		return g.with(sc, req)
-	case roll < 93:
+	case roll < 91:
 		return g.setOperation(sc, req)
 	case req.want != nil || req.correlated:
-	case roll < 97:
+	case roll < 93:
+		return g.decorated(sc, req)
+	case roll < 96:
 		return g.restated(sc, req)
 	default:
 		return g.siblings(sc, req)
 	}
 	in := g.input(sc, req)
 	return choose(g.dice, []weighted[func(*input, request) relation]{
-		{55, g.plain}, {15, g.distinct}, {13, g.grouped}, {9, g.total}, {4, g.windowed}, {4, g.distinctOn},
+		{60, g.plain}, {13, g.distinct}, {13, g.grouped}, {9, g.total}, {4, g.windowed}, {4, g.distinctOn},
 	})(in, req)
 }
 

@@ -8,7 +8,7 @@ import (
 
 func (g *gen) subqueryCondition(sc *scope) string {
 	return choose(g.dice, []weighted[func(*scope) string]{
-		{5, g.exists}, {6, g.in}, {4, g.notIn}, {6, g.selfIn}, {4, g.countTest}, {3, g.inOneRow}, {3, g.orOfIns}, {3, g.scalarTest},
+		{5, g.exists}, {6, g.in}, {4, g.notIn}, {8, g.selfIn}, {4, g.countTest}, {3, g.inOneRow}, {3, g.orOfIns}, {3, g.scalarTest},
 	})(sc)
 }
 
@@ -69,7 +69,7 @@ func (g *gen) selfIn(sc *scope) string {
 		if g.chance(25) && g.spend() {
 			g.join(in)
 		}
-		in.filter(g.condition(inner))
+		in.filter(pick(g.dice, []func(*scope) string{g.comparison, g.condition})(inner))
 		return in
 	}
 	first := branch()
@@ -80,7 +80,7 @@ func (g *gen) selfIn(sc *scope) string {
 		return g.maybe(40, "NOT ") + "EXISTS (SELECT " + g.oneOf("1", "*") + first.String() + ")"
 	}
 	subquery := "SELECT " + g.maybe(10, "DISTINCT ") + list(keyOf(first.own[0])) + first.String()
-	if g.chance(30) {
+	if g.chance(40) {
 		second := branch()
 		subquery += g.oneOf(" UNION ", " UNION ALL ", " UNION ", " EXCEPT ") + "SELECT " + list(keyOf(second.own[0])) + second.String()
 	}
@@ -161,8 +161,8 @@ func (g *gen) scalarSubquery(sc *scope) expr {
 	inner := sc.nested()
 	if keys := where(readable(inner.outer), expr.isKey); len(keys) > 0 && !g.chance(45) {
 		key := pick(g.dice, keys)
-		if i := slices.IndexFunc(g.schema.tables, func(t *table) bool { return t.name+".id" == key.domain }); g.schema.tables[i].identified {
-			in := startWith(inner, g.table(inner, g.schema.tables[i]))
+		if t := g.owner(key); t.identified {
+			in := startWith(inner, g.table(inner, t))
 			in.filter(g.compare(in.own[0].column("id").sql, "=", key.sql))
 			if g.chance(20) {
 				in.filter(g.condition(inner))
