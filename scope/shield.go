@@ -1,0 +1,67 @@
+package scope
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+)
+
+// ShieldsFailure reports whether something that can fail is kept from the rows that q filters out, only because
+// the server plans q apart from its consumer. Dropping the sort, DISTINCT or LIMIT of q would end that.
+func (q *Query) ShieldsFailure() bool {
+	return (len(q.Top().Conditions) > 0 || len(q.Sources()) > 1 || q.IsPaged()) && q.FeedsFailure() || q.HidesConstant()
+}
+
+// FeedsFailure reports whether the server may move something that can fail from the consumer of q down into q.
+func (q *Query) FeedsFailure() bool {
+	switch q.Role {
+	case Compared:
+		return q.CanFail(q.Outputs()...)
+	case Exists:
+		return q.MayFail()
+	case Branch:
+		return q.Parent.FeedsFailure()
+	default:
+	}
+	return slices.ContainsFunc(q.Readers(), func(reader *Source) bool {
+		return slices.ContainsFunc(reader.References(), func(r Reference) bool {
+			return r.IsBeforeGrouping() && reader.Owner.CanFail(r.Root) || r.Clause == InFromItem && r.item.Sub != nil && r.item.Sub.MayFail()
+		}) || !reader.Owner.IsPaged() && !reader.Owner.IsFrozen() && reader.Owner.FeedsFailure()
+	})
+}
+
+// FiltersForFailure reports whether the condition at place may be what keeps rows from another that can fail.
+// It would no longer, if it became a join.
+func (q *Query) FiltersForFailure(place Place) bool {
+	return place.Region != nil && (q.FeedsFailure() || slices.ContainsFunc(q.Regions(), func(r *Region) bool {
+		return slices.ContainsFunc(r.ConditionsOn(q.SourcesOf(place.Root)...), func(c *pg.Node) bool { return c != place.Root && q.CanFail(c) })
+	}))
+}
+
+// HidesConstant reports whether something that can fail reads a constant output of q.
+// If the server saw the constant there, it would fail while planning, even with no row to fail for.
+func (q *Query) HidesConstant() bool {
+	return q.isReadByFailure(q.outputMayBeConstant)
+}
+
+func (q *Query) isReadByFailure(counts func(output string) bool) bool {
+	return slices.ContainsFunc(q.Readers(), func(reader *Source) bool {
+		above := reader.Owner
+		return slices.ContainsFunc(reader.References(), func(r Reference) bool {
+			return counts(r.Name) && (r.Clause != InFromItem && above.CanFail(r.Root) ||
+				r.Clause == InOutput && above.isReadByFailure(func(name string) bool { return above.Output(name) == r.Root }))
+		})
+	})
+}
+
+func (q *Query) outputMayBeConstant(name string) bool {
+	output := q.Output(name)
+	if output == nil {
+		return false
+	}
+	if column, ok := AsColumn(output); ok {
+		s := q.Source(column.Source)
+		return s != nil && s.Sub != nil && s.Sub.IsPlain() && s.Sub.outputMayBeConstant(column.Name)
+	}
+	return !varies(output)
+}
