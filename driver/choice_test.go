@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/pgflat/pgflat/internal/compare"
 )
 
 const (
@@ -49,7 +47,7 @@ func TestCloseEstimateIsTriedOnTheProgramsOwnCalls(t *testing.T) {
 	check(t, err)
 	defer func() { check(t, stmt.Close()) }()
 	call := func() {
-		if answer := compare.Read(stmt.Query(2)); len(answer.Rows) != 2 {
+		if answer := ask(stmt, 2); len(answer.Rows) != 2 {
 			t.Fatalf("%+v", answer)
 		}
 	}

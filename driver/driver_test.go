@@ -31,7 +31,7 @@ func rewritesEveryCall(f *fixture) {
 
 	stmt, err := f.db.Prepare(authorsAbove + " AND id < $2")
 	check(f, err)
-	if answer := compare.Read(stmt.Query(1, 3)); answer.Err != nil || len(answer.Rows) != 1 {
+	if answer := ask(stmt, 1, 3); answer.Err != nil || len(answer.Rows) != 1 {
 		f.Fatalf("prepared: %+v", answer)
 	}
 	f.wasRewritten(true)

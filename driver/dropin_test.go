@@ -5,7 +5,6 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"errors"
-	"strings"
 	"testing"
 	"time"
 
@@ -70,7 +69,7 @@ func TestPgxArguments(t *testing.T) {
 	if err := compare.Query(t.Context(), f.db, named, pgx.StrictNamedArgs{"id": 2}).Err; err == nil {
 		t.Error("a missing strict argument was let through")
 	}
-	f.asWritten(f.db, named[:strings.Index(named, " OR")]) // an absolute value
+	f.asWritten(f.db, "SELECT DISTINCT id, name FROM authors WHERE id = @id") // an absolute value
 	f.rewritten(f.db, authorsAbove, pgx.QueryExecModeExec, 1)
 	f.rewritten(f.db, authors+" WHERE id = ANY($1)", []int32{1, 3})
 	f.rewritten(f.db, authors+" WHERE name = $1", sql.NullString{})
@@ -195,5 +194,5 @@ func TestTwoOpenResultsOnOneConnection(t *testing.T) {
 	if compare.Query(t.Context(), tx, authors+" WHERE id < 3").Err == nil {
 		t.Error("a busy connection answered")
 	}
-	_ = unread.Close()
+	check(t, errors.Join(unread.Err(), unread.Close()))
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/compare"
 )
 
 const twinTags = "CREATE SCHEMA twin; CREATE TABLE twin.tags AS SELECT 1 AS id, 'a' AS name FROM generate_series(1, 2)"
@@ -91,11 +90,11 @@ func TestAnotherProgramsChangeIsSeenAfterOneLease(t *testing.T) {
 			f := newFixture(t, "pgflat=on pgflat_cost="+cost+" pgflat_lease="+lease.String())
 			stmt, err := f.db.Prepare(tags)
 			check(t, err)
-			check(t, compare.Read(stmt.Query()).Err)
+			check(t, ask(stmt).Err)
 			f.wasRewritten(true)
 			f.exec(f.bare, spoilTags)
 			time.Sleep(lease)
-			if answer := compare.Read(stmt.Query()); len(answer.Rows) != 1 {
+			if answer := ask(stmt); len(answer.Rows) != 1 {
 				t.Errorf("lease %v, cost %s: %+v", lease, cost, answer)
 			}
 			f.asWritten(f.db, tags)

@@ -147,6 +147,10 @@ func (f *fixture) exec(on compare.Querier, query string, args ...any) {
 	check(f, compare.Exec(f.Context(), on, query, args...).Err)
 }
 
+func ask(stmt *sql.Stmt, args ...any) compare.Answer {
+	return compare.Read(stmt.Query(args...)) //nolint:rowserrcheck // Read does
+}
+
 // value returns the one value that a query yields.
 func (f *fixture) value(on compare.Querier, query string) (value string) {
 	f.Helper()

@@ -29,7 +29,7 @@ type Choice struct {
 	turnBegan     time.Time
 	incumbent     int
 	wonByTime     bool
-	patience      time.Duration
+	patience      int
 	watch         watch
 }
 
@@ -183,6 +183,6 @@ func (c *Choice) watchOver(t *trial, winner *player) watch {
 			w.rival = min(w.rival, e.atWorst())
 		}
 	}
-	w.price *= c.patience
+	w.price *= time.Duration(c.patience)
 	return w
 }

@@ -22,17 +22,14 @@ const (
 	maxKeptBuffer = 64 << 10
 )
 
-// unshaped are the features that make a statement go out as written, and that its shape may not show.
-const unshaped = pgast.Hint | pgast.Several
-
 // findShape sets c.shape, and reports whether a statement of that shape may have a plan.
-func (s *Session) findShape(ctx context.Context, c *call, summary pgast.Summary) (record.Reason, bool) {
+func (s *Session) findShape(ctx context.Context, c *call) (record.Reason, bool) {
 	if c.text != nil {
 		c.shape = c.text.Shape
 		return c.shape.Reason, c.shape.Subject != nil
 	}
-	if summary.Features&unshaped != 0 || !s.scan(c) {
-		// Parse refuses these before it reaches the parser, and has the words for why.
+	if !s.scan(c) {
+		// Parse refuses it too before it reaches the parser, and has the words for why.
 		_, err := rewrite.Parse(c.SQL)
 		reason, _ := reasonOf(err)
 		return reason, false

@@ -63,6 +63,14 @@ func (s *Session) remember(m *memo, f *Flight, c *call, reason record.Reason) {
 
 // repeat makes f follow the last decision on its text, if that still stands.
 func (s *Session) repeat(m *memo, f *Flight) bool {
+	if m.untimed == 0 {
+		reason, candidate := s.pool.screen(m.summary)
+		if candidate || s.parameterizes {
+			return false
+		}
+		s.stats.Passed(nil, reason)
+		return true
+	}
 	text, plan := m.text, m.text.Plan
 	basis := &plan.Basis
 	if m.form != choice.Original {

@@ -24,7 +24,7 @@ func cachesStatements(conn *pgx.Conn) bool {
 
 func (s *Session) mayParameterize(summary pgast.Summary, use Use) bool {
 	return s.parameterizes && s.mode == settings.On && use&Prepared == 0 &&
-		isQueryOrChange(summary.Verb) && summary.Features&(unshaped|pgast.NamedArgument) == 0
+		isQueryOrChange(summary.Verb) && summary.Features&(pgast.OptOut|pgast.Hint|pgast.Several|pgast.NamedArgument) == 0
 }
 
 // parameterize turns the literals in the comparisons of f into bind parameters.

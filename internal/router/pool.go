@@ -43,9 +43,19 @@ func isQueryOrChange(verb pgast.Verb) bool {
 	return verb == pgast.VerbSelect || verb == pgast.VerbInsert || verb == pgast.VerbUpdate || verb == pgast.VerbDelete
 }
 
-// mayMatch reports whether any rule could match a statement.
-func (p *Pool) mayMatch(summary pgast.Summary) bool {
-	return isQueryOrChange(summary.Verb) && (p.alwaysTrigger || summary.Features&p.triggers != 0)
+// screen reports whether a statement is a candidate for the rules, and if not, why.
+func (p *Pool) screen(summary pgast.Summary) (reason record.Reason, candidate bool) {
+	switch features := summary.Features; {
+	case features&pgast.OptOut != 0:
+		return record.OptedOut, false
+	case !isQueryOrChange(summary.Verb) || !p.alwaysTrigger && features&p.triggers == 0:
+		return record.NoCandidate, false
+	case features&pgast.Hint != 0:
+		return reasonHint, false
+	case features&pgast.Several != 0:
+		return reasonSeveral, false
+	}
+	return record.Other, true
 }
 
 type asWrittenKey struct{}

@@ -12,6 +12,8 @@ import (
 // Why a statement is sent as written, beside the reasons that record and rewrite name.
 var (
 	reasonUnsupported = record.ReasonFor(string(planner.SkipUnsupported))
+	reasonHint        = record.ReasonFor(string(rewrite.SkipHint))
+	reasonSeveral     = record.ReasonFor(string(rewrite.SkipSeveral))
 	reasonCheap       = record.ReasonFor("cheaper than checking the catalog")
 	reasonRewriter    = record.ReasonFor("custom QueryRewriter")
 	reasonInterrupted = record.ReasonFor("check interrupted")

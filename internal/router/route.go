@@ -55,13 +55,7 @@ func (s *Session) Route(ctx context.Context, f *Flight, sql string, args []drive
 		s.stats.Watch(ctx, sql, args)
 	}
 	m, known := s.recall(sql)
-	switch {
-	case !known || wantsAsWritten(ctx):
-	case m.untimed > 0 && s.repeat(m, f):
-		s.note(m.summary)
-		return nil
-	case !s.pool.mayMatch(m.summary) && !s.parameterizes && m.summary.Features&pgast.OptOut == 0:
-		s.stats.Passed(nil, record.NoCandidate)
+	if known && !wantsAsWritten(ctx) && s.repeat(m, f) {
 		s.note(m.summary)
 		return nil
 	}
@@ -116,7 +110,7 @@ func (s *Session) count(f *Flight, c *call, reason record.Reason) {
 
 // decide changes f where that gains, and returns a reason in case it is no rewrite.
 func (s *Session) decide(ctx context.Context, f *Flight, c *call, summary pgast.Summary, use Use) (reason record.Reason) {
-	if summary.Features&pgast.OptOut != 0 || wantsAsWritten(ctx) {
+	if wantsAsWritten(ctx) {
 		return record.OptedOut
 	}
 	sql, args := f.SQL, f.Args
@@ -126,9 +120,9 @@ func (s *Session) decide(ctx context.Context, f *Flight, c *call, summary pgast.
 			*f, reason = Flight{SQL: sql, Args: args}, record.Panic
 		}
 	}()
-	reason = record.NoCandidate
-	if s.pool.mayMatch(summary) {
-		reason = s.rewrite(ctx, f, c, summary)
+	reason, candidate := s.pool.screen(summary)
+	if candidate {
+		reason = s.rewrite(ctx, f, c)
 	}
 	if s.mayParameterize(summary, use) {
 		s.parameterize(ctx, f, c)
@@ -137,7 +131,7 @@ func (s *Session) decide(ctx context.Context, f *Flight, c *call, summary pgast.
 }
 
 // rewrite makes f a rewrite, or returns the reason why not.
-func (s *Session) rewrite(ctx context.Context, f *Flight, c *call, summary pgast.Summary) (reason record.Reason) {
+func (s *Session) rewrite(ctx context.Context, f *Flight, c *call) (reason record.Reason) {
 	args := splitArguments(f.Args)
 	if args.rewriter != nil {
 		expanded, ok := args.expand(ctx, c.SQL)
@@ -147,7 +141,7 @@ func (s *Session) rewrite(ctx context.Context, f *Flight, c *call, summary pgast
 		c.SQL, c.text, c.scanned = expanded, s.pool.cache.Text(expanded), false
 	}
 	c.Args = args.values
-	if reason, found := s.findShape(ctx, c, summary); !found {
+	if reason, found := s.findShape(ctx, c); !found {
 		return reason
 	}
 	c.now, c.lease = lease.Now(), s.leases.For(c.shape.Subject)
