@@ -50,7 +50,9 @@ func (c *Case) Has(note string) bool {
 }
 
 // Fires reports whether the case is one on which its rule must fire.
-func (c *Case) Fires() bool { return !slices.ContainsFunc([]string{"declines", "stays", "skipped"}, c.Has) }
+func (c *Case) Fires() bool {
+	return !slices.ContainsFunc([]string{"declines", "stays", "skipped"}, c.Has)
+}
 
 func (c *Case) list(note string) []string {
 	value, _ := c.Note(note)
