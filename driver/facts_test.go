@@ -130,12 +130,17 @@ func TestCheapQueryDoesNotRenew(t *testing.T) {
 func TestCostOffAlwaysRenews(t *testing.T) {
 	f := newFixture(t, "pgflat=on pgflat_cost=off pgflat_lease=0")
 	conn := f.conn()
-	f.rewritten(conn, authors)
-	f.wire.Reset()
-	f.rewritten(conn, authors)
-	if trips := f.wire.RoundTrips(); trips != 2 {
-		t.Errorf("%d round trips, want the renewal and the query", trips)
+	for range 3 {
+		f.wire.Reset()
+		f.rewritten(conn, authors)
 	}
+	if trips, parsed := f.wire.RoundTrips(), f.wire.Statements(); trips != 2 || len(parsed) > 0 {
+		t.Errorf("%d round trips that parsed %q, want the renewal and the query, both prepared", trips, parsed)
+	}
+
+	f.exec(conn, "BEGIN; DEALLOCATE ALL")
+	f.rewritten(conn, tags)
+	f.exec(conn, "COMMIT")
 }
 
 func TestOriginalNeedsNoLease(t *testing.T) {

@@ -69,7 +69,7 @@ func examine(ctx context.Context, conn *probe.Conn, request Request) (Report, er
 	if !supported {
 		return Report{}, &rewrite.Skip{Reason: SkipUnsupported}
 	}
-	if request.Facts, err = catalog.Read(ctx, conn.Text, request.Statement.Names()); err != nil {
+	if request.Facts, err = catalog.Read(ctx, conn.Catalog, request.Statement.Names()); err != nil {
 		return Report{}, err
 	}
 	draft, err := Plan(ctx, conn, request)

@@ -24,6 +24,8 @@ type Conn struct {
 	undo               string // ends the open shield, if any
 	broken             bool
 	genuine            bool
+	mode               pgx.QueryExecMode
+	uncached           bool // pgx's statement cache is too small, or has failed us
 }
 
 // New returns the prober of a connection that is outside any transaction.
@@ -73,7 +75,7 @@ func (c *Conn) Broken() bool {
 	return c.broken || c.pgx != nil && c.pgx.IsClosed()
 }
 
-// Text is a catalog.Querier.
+// Text runs sql, which takes one text parameter and yields one text value.
 func (c *Conn) Text(ctx context.Context, sql, arg string) (text string, err error) {
 	err = c.step(ctx, func() error {
 		if c.pgx != nil {

@@ -19,7 +19,7 @@ func (s *Session) ask(ctx context.Context, c *call) (record.Reason, bool) {
 	}
 	facts := c.lease.Facts()
 	if !c.leased {
-		read, err := c.lease.Renew(ctx, s.conn.Text, c.shape.Subject, s.conn.Idle())
+		read, err := c.lease.Renew(ctx, s.conn.Catalog, c.shape.Subject, s.conn.Idle())
 		if err != nil {
 			return reasonOfCatalog(err), false
 		}
@@ -32,7 +32,7 @@ func (s *Session) ask(ctx context.Context, c *call) (record.Reason, bool) {
 	}
 	if facts == nil {
 		var err error
-		if facts, err = c.lease.Read(ctx, s.conn.Text, c.shape.Subject, s.conn.Idle()); err != nil {
+		if facts, err = c.lease.Read(ctx, s.conn.Catalog, c.shape.Subject, s.conn.Idle()); err != nil {
 			return reasonOfCatalog(err), false
 		}
 	}

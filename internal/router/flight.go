@@ -88,7 +88,7 @@ func (s *Session) time(f *Flight, took time.Duration, weight int) {
 		if f.turn.Form == choice.Original {
 			form = record.Original
 		}
-		s.stats.Timed(plan.Stats, form, took)
+		s.stats.Sampled(plan.Stats, form, took, weight)
 	}
 	if plan.Choice == nil || s.pool.settings.Mode > settings.On || !plan.Choice.Record(f.turn, took, weight, f.failed) {
 		return

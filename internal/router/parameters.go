@@ -13,12 +13,8 @@ import (
 	"github.com/pgflat/pgflat/pgast"
 )
 
-// cachesStatements reports whether conn is pgx in a mode that gains from seeing a text again.
-func cachesStatements(conn *pgx.Conn) bool {
-	if conn == nil {
-		return false
-	}
-	mode := conn.Config().DefaultQueryExecMode
+// cachesStatements reports whether pgx gains from seeing a text again.
+func cachesStatements(mode pgx.QueryExecMode) bool {
 	return mode == pgx.QueryExecModeCacheStatement || mode == pgx.QueryExecModeCacheDescribe
 }
 

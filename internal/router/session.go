@@ -32,7 +32,7 @@ type Session struct {
 // NewSession returns the session of a new connection.
 func (p *Pool) NewSession(inner driver.Conn) *Session {
 	s := &Session{pool: p, mode: p.settings.Mode, conn: probe.New(inner), leases: lease.NewTable(p.settings.Lease), stats: p.ledger.Conn()}
-	s.parameterizes = p.settings.Params && cachesStatements(s.conn.Pgx())
+	s.parameterizes = p.settings.Params && cachesStatements(s.conn.ExecMode())
 	return s
 }
 
