@@ -4,6 +4,8 @@ CORPORA   ?= ../shared/corpora
 VERSIONS  ?= 14 15 16 17 18
 PLATFORMS ?= darwin/arm64 windows/amd64
 TESTFLAGS ?=
+QUERIES   ?= 1000000
+SEED      ?= 1
 FUZZTIME  ?= 30s
 
 LINT_VERSION := v2.15.0
@@ -16,7 +18,8 @@ FOLDERS := $(patsubst %/setup.sql,%,$(wildcard testdata/corpora/*/setup.sql $(CO
 # Runs a command in each of some modules, and stops at the first that fails.
 each = @set -e; for module in $(1); do echo "== $$module: $(2)"; (cd $$module && $(2)); done
 
-.PHONY: test-orms fuzz test help vet lint cross bench test-corpora test-guards test-nocgo test-race test-versions test-browser
+.PHONY: test-orms fuzz test help vet lint cross bench test-corpora test-guards test-nocgo test-race test-versions test-browser soak
+.PHONY: test-clients test-pgbouncer test-install
 
 test: ## the suite, which needs nothing but Go and a C compiler
 	$(call each,. stats/prometheus,go test $(TESTFLAGS) ./...)
@@ -70,3 +73,16 @@ fuzz: ## each fuzz target, for FUZZTIME
 	@set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9_]*' . | while IFS=': ' read -r file _ target; do \
 		go test -C $$(dirname $$file) -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME); \
 	done
+
+# Each seed makes one schema and 500 queries, so runs whose SEEDs are QUERIES/500 apart do not overlap.
+soak: ## compare the answers of QUERIES generated queries, from SEED on, with and without pgflat
+	go test ./internal/soak -v -count=1 -timeout 0 -run TestGeneratedQueries -soak.queries $(QUERIES) -soak.seed $(SEED) $(TESTFLAGS)
+
+test-clients: ## GORM, ent, bun, sqlx, migration tools and otelsql, with and without pgflat
+	cd clients && go test $(TESTFLAGS) .
+
+test-pgbouncer: ## through PgBouncer in transaction mode; needs pgbouncer
+	cd clients && go test $(TESTFLAGS) ./pgbouncer
+
+test-install: ## get the committed HEAD from a git URL and from a module zip, and run it
+	cd clients && go test -count=1 $(TESTFLAGS) ./install

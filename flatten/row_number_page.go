@@ -66,7 +66,7 @@ func pageOf(q *scope.Query, bounds []scope.Bound) (limit, offset *pg.Node) {
 	for _, bound := range bounds {
 		value, ok := q.Int(bound.Value)
 		if !ok || value == math.MinInt64 {
-			return computedPage(bounds)
+			return computedPage(q, bounds)
 		}
 		if bound.Operator == ">=" || bound.Operator == "<" {
 			value--
@@ -87,10 +87,13 @@ func pageOf(q *scope.Query, bounds []scope.Bound) (limit, offset *pg.Node) {
 }
 
 // computedPage keeps clear of overflow and of negative counts. A NULL bound yields no rows, as its comparison did.
-func computedPage(bounds []scope.Bound) (limit, offset *pg.Node) {
+func computedPage(q *scope.Query, bounds []scope.Bound) (limit, offset *pg.Node) {
 	var skips, lasts []*pg.Node
 	for _, bound := range bounds {
-		value := pgast.Cast(pgast.Clone(bound.Value), "int8")
+		value := q.Typed(bound.Value)
+		if q.TypeOf(value).Name() != "int8" {
+			value = pgast.Cast(value, "int8")
+		}
 		if bound.IsLower() {
 			value = pgast.Coalesce(value, pgast.Int(math.MaxInt64))
 		}

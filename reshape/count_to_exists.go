@@ -27,7 +27,7 @@ var countToExists = rewrite.Rule{
 				return rewrite.NoMatch
 			}
 			both := comparison.BothWays()
-			return rewrite.First(both[:], func(c pgast.Comparison) rewrite.Outcome { return toExists(q, e.Node, c) })
+			return rewrite.First(both[:], func(c pgast.Comparison) rewrite.Outcome { return toExists(q, e, c) })
 		})
 	},
 }
@@ -38,19 +38,23 @@ var zeroTests = map[string]struct {
 	exists bool
 }{">": {0, true}, "<>": {0, true}, ">=": {1, true}, "=": {0, false}, "<=": {0, false}, "<": {1, false}}
 
-func toExists(q *scope.Query, place *pg.Node, c pgast.Comparison) rewrite.Outcome {
-	sub := q.Subquery(unwrapCount(q, c.Left))
-	if sub == nil || sub.Role != scope.Scalar || !sub.IsTotal() || len(sub.Outputs()) != 1 {
+func toExists(q *scope.Query, e scope.Expression, c pgast.Comparison) rewrite.Outcome {
+	link, fallback := unwrapCount(q, c.Left)
+	sub := q.Subquery(link)
+	if sub == nil || sub.Role != scope.Scalar || !sub.IsAggregated() || !sub.RowsHaveKey(nil) || len(sub.Outputs()) != 1 {
 		return rewrite.NoMatch
 	}
-	count, test := unwrapCount(sub, sub.Outputs()[0]), zeroTests[c.Operator]
+	count, _ := unwrapCount(sub, sub.Outputs()[0])
+	test := zeroTests[c.Operator]
 	if sub.Function(count) != "count" || count.GetFuncCall().Over != nil || !q.Is(c.Right, test.number) {
 		return rewrite.NoMatch
 	}
 	call := count.GetFuncCall()
 	switch {
-	case !sub.ExactlyOneRow():
+	case sub.IsPaged() || sub.Select.HavingClause != nil:
 		return rewrite.Declined("HAVING or LIMIT may leave the subquery without a row, and the comparison unknown")
+	case sub.IsGrouped() && !q.Is(fallback, 0) && (fallback != nil || !test.exists || !e.Filters()):
+		return rewrite.Declined("with no rows there is no group, and the count is not zero")
 	case sub.MayFail():
 		return rewrite.Declined(canFail)
 	}
@@ -61,20 +65,24 @@ func toExists(q *scope.Query, place *pg.Node, c pgast.Comparison) rewrite.Outcom
 	body := pgast.Select(nil, sub.Select.FromClause, pgast.And(conditions...))
 	body.WithClause = sub.Select.WithClause
 	if test.exists {
-		pgast.Replace(place, pgast.Exists(body))
+		pgast.Replace(e.Node, pgast.Exists(body))
 	} else {
-		pgast.Replace(place, pgast.Not(pgast.Exists(body)))
+		pgast.Replace(e.Node, pgast.Not(pgast.Exists(body)))
 	}
 	return rewrite.Applied
 }
 
-// unwrapCount sees through what ORMs put around a count: a cast to an integer, and COALESCE, which a count never needs.
-func unwrapCount(q *scope.Query, expr *pg.Node) *pg.Node {
+// unwrapCount sees through what ORMs put around a count: a cast to an integer, and COALESCE. fallback is what NULL turns into.
+func unwrapCount(q *scope.Query, expr *pg.Node) (count, fallback *pg.Node) {
 	if cast := expr.GetTypeCast(); cast != nil && q.IsInteger(expr) {
 		return unwrapCount(q, cast.Arg)
 	}
-	if args := expr.GetCoalesceExpr().GetArgs(); len(args) > 0 && !slices.ContainsFunc(args[1:], func(n *pg.Node) bool { return !q.IsInteger(n) }) {
-		return unwrapCount(q, args[0])
+	args := expr.GetCoalesceExpr().GetArgs()
+	if len(args) == 0 || slices.ContainsFunc(args[1:], func(n *pg.Node) bool { return !q.IsInteger(n) }) {
+		return expr, nil
 	}
-	return expr
+	if count, fallback = unwrapCount(q, args[0]); fallback == nil && len(args) > 1 {
+		fallback = args[1]
+	}
+	return count, fallback
 }

@@ -34,7 +34,7 @@ func toRowComparison(q *scope.Query, r *scope.Region, condition *pg.Node) rewrit
 	if len(pgast.Disjuncts(condition)) < 2 {
 		return rewrite.NoMatch
 	}
-	steps := readKeyset(q, multiplyOut(condition))
+	steps := readKeyset(q, withImpliedEquality(q, r, multiplyOut(condition)))
 	if len(steps) < 2 {
 		return rewrite.NoMatch
 	}
@@ -48,7 +48,7 @@ func toRowComparison(q *scope.Query, r *scope.Region, condition *pg.Node) rewrit
 	switch {
 	case mixed && q.Among(bound, r.Conditions):
 		return rewrite.NoMatch
-	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return !q.ComparesAsKey(c.Left, c.Right) }):
+	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return !q.AreOrdered(c.Left, c.Right) }):
 		return rewrite.Declined("a column and its value are not known to compare as an index does")
 	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return q.CanFail(c.Left, c.Right) || !q.IsRepeatable(c.Right) }):
 		return rewrite.Declined("a value can fail or change")
@@ -75,6 +75,20 @@ func multiplyOut(condition *pg.Node) [][]pgast.Comparison {
 			terms = append(terms, more...)
 		default:
 			terms = product(terms, more)
+		}
+	}
+	return terms
+}
+
+// withImpliedEquality reads a >= 1 AND (a > 1 OR b > 2), where the other terms count only when a = 1, as if they said so.
+func withImpliedEquality(q *scope.Query, r *scope.Region, terms [][]pgast.Comparison) [][]pgast.Comparison {
+	first := slices.IndexFunc(terms, func(term []pgast.Comparison) bool {
+		c := term[0]
+		return len(term) == 1 && (c.Operator == "<" || c.Operator == ">") && q.Among(pgast.Op(c.Left, c.Operator+"=", c.Right), r.Conditions)
+	})
+	for i, term := range terms {
+		if first >= 0 && i != first && !holdsEqual(q, term, terms[first]) {
+			terms[i] = append(term, pgast.Comparison{Left: terms[first][0].Left, Operator: "=", Right: terms[first][0].Right})
 		}
 	}
 	return terms

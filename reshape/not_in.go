@@ -30,8 +30,10 @@ var notIn = rewrite.Rule{
 
 // excludingLink returns the sublink of x NOT IN (...) or x <> ALL (...), and otherwise nil.
 func excludingLink(n *pg.Node) *pg.Node {
-	if inner := pgast.Negated(n); scope.InOperands(inner) != nil {
-		return inner
+	// Prisma writes NOT (x IN (...) AND x IS NOT NULL).
+	terms := pgast.Conjuncts(pgast.Negated(n))
+	if i := slices.IndexFunc(terms, func(term *pg.Node) bool { return scope.InOperands(term) != nil }); i >= 0 && len(terms) <= 2 {
+		return terms[i]
 	}
 	if link := n.GetSubLink(); link.GetSubLinkType() == pg.SubLinkType_ALL_SUBLINK && pgast.BuiltinName(link.OperName) == "<>" {
 		return n
@@ -46,11 +48,16 @@ func toNotExists(q *scope.Query, e scope.Expression) rewrite.Outcome {
 		slices.ContainsFunc(operands, func(n *pg.Node) bool { return !q.IsPerRow(n) || pgast.HasSubquery(n) }) {
 		return rewrite.NoMatch
 	}
+	rest := without(pgast.Conjuncts(pgast.Negated(e.Node)), []*pg.Node{link})
+	excludesNull := len(rest) > 0
+	if excludesNull && (len(operands) != 1 || !q.Same(pgast.IsNotNull(operands[0]), rest[0])) {
+		return rewrite.NoMatch
+	}
 	for i, operand := range operands {
 		switch {
 		case !sub.OutputNotNull(i):
 			return rewrite.Declined("the subquery may yield NULL, which makes NOT IN unknown").WithAdvice(adviseNotNull(sub, sub.Output(sub.OutputNames()[i])))
-		case !q.NeverNull(operand) && (e.Region != q.Top() || !q.NotNull(operand)):
+		case !excludesNull && !q.NeverNull(operand) && (e.Region != q.Top() || !q.NotNull(operand)):
 			return rewrite.Declined("the value may be NULL, which makes NOT IN unknown").WithAdvice(adviseNotNull(q, operand))
 		case q.TypeOf(operand).Family == 0 || sub.OutputType(i).Family == 0:
 			return rewrite.Declined("the equality of the type is not known")

@@ -42,41 +42,78 @@ func pageBeforeJoining(q *scope.Query) rewrite.Outcome {
 	}
 
 	s, alias := q.Select, q.NewAlias("page")
-	order := s.SortClause
+	order, links := s.SortClause, detach(q, core, decorations)
 	page := q.Enclose(paged, alias, []*pg.Node{scope.JoinChain(core)}, s.WhereClause, order...)
 	page.SortClause, page.LimitCount, page.LimitOffset, page.LimitOption = order, s.LimitCount, s.LimitOffset, s.LimitOption
 	s.SortClause, s.WhereClause = q.ExposeOrder(page, alias, order), nil
-	s.FromClause = []*pg.Node{scope.JoinChain(append([]scope.Link{{Item: pgast.Derived(page, alias, false)}}, decorations...))}
+	s.FromClause = []*pg.Node{scope.JoinChain(append([]scope.Link{{Item: pgast.Derived(page, alias, false)}}, links...))}
 	pgast.SetPage(s, nil, nil)
 	return rewrite.Applied
 }
 
+// decoration is a join that keeps the row count. One along a foreign key takes the conditions of that key with it.
+type decoration struct {
+	scope.Link
+	key []*pg.Node
+}
+
 // splitChain sets apart the joins that keep the row count, and that neither the filter, the sort nor any other join needs.
-func splitChain(q *scope.Query) (core, decorations []scope.Link) {
-	needed := slices.Concat(q.SortKeys(), []*pg.Node{q.Select.WhereClause})
-	for i, link := range slices.Backward(q.Chain()) {
-		if i > 0 && !q.SourcesIn(link.Item).ReadBy(needed...) && keepsRowCount(q, link) {
-			decorations = slices.Insert(decorations, 0, link)
-		} else {
-			core, needed = slices.Insert(core, 0, link), append(needed, link.Item, link.On)
+func splitChain(q *scope.Query) (core []scope.Link, decorations []decoration) {
+	core, conditions := q.Chain(), pgast.Conjuncts(q.Select.WhereClause)
+	for _, link := range core {
+		if link.Left == nil {
+			conditions = append(conditions, pgast.Conjuncts(link.On)...)
+		}
+	}
+	needed := q.SortKeys()
+	for i, link := range slices.Backward(slices.Clone(core)) {
+		key, keeps := keepsRowCount(q, link, conditions)
+		others := without(conditions, key)
+		leavesFirst := i > 0 || key != nil && len(core) > 1 && core[1].Left == nil
+		if keeps && leavesFirst && !q.SourcesIn(link.Item).ReadBy(slices.Concat(needed, others)...) {
+			core, conditions, decorations = slices.Delete(core, i, i+1), others, slices.Insert(decorations, 0, decoration{link, key})
+		} else if needed = append(needed, link.Item); link.Left != nil {
+			needed = append(needed, link.On)
 		}
 	}
 	return core, decorations
 }
 
-func keepsRowCount(q *scope.Query, link scope.Link) bool {
+func without(conditions, others []*pg.Node) []*pg.Node {
+	return slices.DeleteFunc(slices.Clone(conditions), func(c *pg.Node) bool { return slices.Contains(others, c) })
+}
+
+// keepsRowCount reports whether a join finds one row for each. key is the part of conditions that follows a foreign key.
+func keepsRowCount(q *scope.Query, link scope.Link, conditions []*pg.Node) (key []*pg.Node, keeps bool) {
 	if link.Left != nil {
-		return link.Left.IsToOne()
+		return nil, link.Left.IsToOne()
 	}
-	s, on := q.SourceAt(link.Item), pgast.Conjuncts(link.On)
+	s := q.SourceAt(link.Item)
 	if s == nil {
-		return false
+		return nil, false
 	}
 	if s.Sub != nil {
-		return len(on) == 0 && len(s.DependsOn()) > 0 && s.Sub.ExactlyOneRow()
+		return nil, len(s.DependsOn()) > 0 && s.Sub.ExactlyOneRow()
 	}
 	foreign, ok := s.ForeignKeyLink()
-	return ok && len(on) == len(foreign.Conditions) &&
-		!slices.ContainsFunc(foreign.Conditions, func(c *pg.Node) bool { return !slices.Contains(on, c) }) &&
-		!slices.ContainsFunc(foreign.Key, func(name string) bool { return !q.NeverNull(foreign.Values[name]) })
+	others := without(conditions, foreign.Conditions)
+	return foreign.Conditions, ok && len(without(foreign.Conditions, conditions)) == 0 &&
+		!slices.ContainsFunc(foreign.Key, func(name string) bool { return !q.NotNullGiven(others, foreign.Values[name]) })
+}
+
+// detach gives the decorations their own conditions, and moves those that are left without a join to WHERE.
+func detach(q *scope.Query, core []scope.Link, decorations []decoration) []scope.Link {
+	links := make([]scope.Link, len(decorations))
+	for i, d := range decorations {
+		if links[i] = d.Link; d.Left == nil {
+			links[i].On = pgast.And(scope.DropAll(d.key)...)
+		}
+	}
+	for _, d := range decorations {
+		if d.Left == nil {
+			q.Top().Filter(d.On)
+		}
+	}
+	q.Top().Filter(core[0].On)
+	return links
 }

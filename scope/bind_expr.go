@@ -137,3 +137,21 @@ func (b *binder) typeOf(expr *pg.Node) catalog.ValueType {
 	}
 	return catalog.ValueType{}
 }
+
+// splitRowEqualities turns each AND-term (a, b) = (c, d) into a = c AND b = d, as the server does.
+func splitRowEqualities(condition *pg.Node) {
+	for _, term := range pgast.Conjuncts(condition) {
+		c, _ := pgast.AsComparison(term)
+		left, right := c.Left.GetRowExpr().GetArgs(), c.Right.GetRowExpr().GetArgs()
+		// A row within a row is compared as one value, whose NULL fields are equal.
+		if c.Operator != "=" || len(left) == 0 || len(left) != len(right) ||
+			slices.ContainsFunc(slices.Concat(left, right), func(n *pg.Node) bool { return n.GetRowExpr() != nil }) {
+			continue
+		}
+		equalities := make([]*pg.Node, len(left))
+		for i := range left {
+			equalities[i] = pgast.Op(left[i], "=", right[i])
+		}
+		pgast.Replace(term, pgast.And(equalities...))
+	}
+}

@@ -81,6 +81,11 @@ func (b *binder) key(key *pg.Node, output int, ns *namespace) {
 	if b.isVolatile(expr) && slices.ContainsFunc(targets[:output], func(t *pg.Node) bool { return b.same(t, expr, nil) }) {
 		b.fail("a volatile output is repeated")
 	}
+	if pgast.HasSubquery(expr) {
+		pgast.Replace(key, expr)
+		b.sharedKeys = append(b.sharedKeys, key)
+		return
+	}
 	pgast.Replace(key, b.copy(expr))
 }
 

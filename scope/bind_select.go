@@ -21,6 +21,8 @@ type binder struct {
 	ctes           []*boundCTE
 	tableNames     map[string]bool
 	parameterTypes map[int32]uint32
+	// sharedKeys share a subquery with an output. A copy goes by the names of CTEs, so it must wait until those are unique.
+	sharedKeys []*pg.Node
 }
 
 func newBinder(s *Statement) *binder {
@@ -68,6 +70,7 @@ func (b *binder) query(s *pg.SelectStmt, outer *namespace) (outputs []visibleCol
 		ns.visible = b.fromList(s.FromClause, ns, visible{})
 		s.TargetList, outputs = b.targets(s.TargetList, ns)
 		b.exprs(ns, s.WhereClause, s.HavingClause)
+		splitRowEqualities(s.WhereClause)
 		b.exprs(ns, s.WindowClause...)
 		b.keyClauses(s, ns, outputs)
 	}

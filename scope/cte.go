@@ -20,8 +20,12 @@ func (q *Query) CTEs() []*Query {
 }
 
 func (q *Query) findCTE(item *pg.RangeVar) *Query {
-	for level := q; level != nil && item.Schemaname == ""; level = level.Parent {
+	var inner *Query
+	for level := q; level != nil && item.Schemaname == ""; inner, level = level, level.Parent {
 		for _, cte := range level.CTEs() {
+			if inner != nil && cte.holder == inner.holder && !level.Select.WithClause.Recursive {
+				break // it sees only those before it
+			}
 			if cte.holder.GetCommonTableExpr().Ctename == item.Relname {
 				return cte
 			}

@@ -72,7 +72,7 @@ func (q *Query) isSafeCast(cast *pg.TypeCast) bool {
 	case to.Family == pgtype.TextOID, to.OID != 0 && to == from:
 		return true
 	case to.OID == pgtype.Int4OID:
-		return from.OID == pgtype.Int2OID || q.Function(cast.Arg) == "count"
+		return from.OID == pgtype.Int2OID || q.Function(cast.Arg) == "count" || q.Function(cast.Arg) == "row_number"
 	case to.OID == pgtype.Int8OID:
 		return isInteger(from)
 	case to.OID == pgtype.DateOID:

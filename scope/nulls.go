@@ -15,6 +15,12 @@ func (q *Query) NeverNull(expr *pg.Node) bool { return q.notNull(expr, false) }
 // NotNull reports whether expr is free of NULLs in the rows that pass the conditions of q.
 func (q *Query) NotNull(expr *pg.Node) bool { return q.notNull(expr, true) }
 
+// NotNullGiven reports whether the column expr is free of NULLs in the rows that pass conditions.
+func (q *Query) NotNullGiven(conditions []*pg.Node, expr *pg.Node) bool {
+	column, _ := AsColumn(expr)
+	return q.NeverNull(expr) || q.rejectsNull(conditions, column)
+}
+
 func (q *Query) notNull(expr *pg.Node, filtered bool) bool {
 	switch content := expr.GetNode().(type) {
 	case *pg.Node_AConst:

@@ -36,6 +36,9 @@ func (s *Source) RowNumber() (numbering RowNumber, found bool) {
 	}
 	for _, name := range s.Sub.OutputNames() {
 		call := s.Sub.Output(name)
+		if cast := call.GetTypeCast(); cast != nil && s.Sub.IsInteger(call) {
+			call = cast.Arg
+		}
 		if s.Sub.Function(call) != "row_number" || len(numbering.Bounds) > 0 {
 			continue
 		}

@@ -142,12 +142,26 @@ func (q *Query) Source(alias string) *Source { return q.from().byAlias[alias] }
 
 // Resolve returns the source of a column, at this level or one around it. It is nil for a table that is being written.
 func (q *Query) Resolve(column Column) *Source {
-	for level := q; level != nil; level = level.Parent {
+	var inner *Query
+	for level := q; level != nil; inner, level = level, level.Parent {
 		if s := level.Source(column.Source); s != nil {
+			// A faulty rule could make a subquery read itself, and no recover survives the endless recursion.
+			if inner != nil && !inner.maySee(s) {
+				return nil
+			}
 			return s
 		}
 	}
 	return nil
+}
+
+// maySee reports whether q stands where it could read s, a source of its parent.
+func (q *Query) maySee(s *Source) bool {
+	if q.Role == Derived {
+		own := q.Parent.SourceAt(q.holder)
+		return own != nil && s.Precedes(own)
+	}
+	return q.Role != CTE
 }
 
 // Column builds a reference to a column of s.

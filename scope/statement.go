@@ -61,6 +61,9 @@ func Bind(tree *pg.Node, facts *catalog.Facts, values Values) (*Statement, error
 			return nil, b.err
 		}
 		b.separateCTENames()
+		for _, key := range b.sharedKeys {
+			pgast.Replace(key, s.copy(key))
+		}
 		s.query = s.newQuery(s.root, nil, Result, nil)
 		return s, nil
 	}

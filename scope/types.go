@@ -195,6 +195,12 @@ func (q *Query) ComparesAsKey(key, value *pg.Node) bool {
 	return family != 0 && (pgast.IsUntyped(value) || q.TypeOf(value).Family == family)
 }
 
+// AreOrdered reports whether <, = and > between key and value are those of the order of key. A float takes any number for a float.
+func (q *Query) AreOrdered(key, value *pg.Node) bool {
+	isFloat := func(t catalog.ValueType) bool { return t.Family == pgtype.Float4OID || t.Family == pgtype.Float8OID }
+	return q.ComparesAsKey(key, value) || isFloat(q.TypeOf(key)) && (isFloat(q.TypeOf(value)) || isNumber(q.TypeOf(value)))
+}
+
 // AreInterchangeable reports whether a can stand for b, type included, wherever a = b.
 func (q *Query) AreInterchangeable(a, b *pg.Node) bool {
 	t := q.TypeOf(a)

@@ -102,7 +102,7 @@ func (g *gen) compare(left, operator, right string) string {
 // comparison returns a simple condition.
 func (g *gen) comparison(sc *scope) string {
 	e := g.ownColumn(sc)
-	if !e.constant && g.chance(12) {
+	if e.nonzero || g.chance(12) {
 		e = g.computed(sc, e)
 	}
 	switch roll := g.below(20); {
@@ -154,7 +154,7 @@ func (g *gen) condition(sc *scope) string {
 // keyset spells "after this row" with OR, now and then with a flaw.
 func (g *gen) keyset(sc *scope) string {
 	direction := g.oneOf(">", "<")
-	var terms, equal string
+	var terms, equal, outside string
 	nested := g.chance(40)
 	columns := 2 + g.below(2)
 	for i := range columns {
@@ -168,6 +168,8 @@ func (g *gen) keyset(sc *scope) string {
 		}
 		step, same := g.compare(e.sql, operator, bound), g.compare(e.sql, "=", g.oneOf(bound, g.again(bound)))+" AND "
 		switch {
+		case i == 0 && g.chance(25):
+			terms, outside = step, g.compare(e.sql, direction+"=", g.again(bound))+" AND "
 		case i == 0:
 			terms, equal = step, same
 		case nested:
@@ -179,7 +181,7 @@ func (g *gen) keyset(sc *scope) string {
 	for i := 1; nested && i < columns; i++ {
 		terms += ")"
 	}
-	return "(" + terms + ")"
+	return "(" + outside + "(" + terms + "))"
 }
 
 // aggregate returns a call that reads the rows of sc, in which e stands out.

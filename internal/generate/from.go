@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -181,7 +182,7 @@ func (g *gen) link(left, right []expr) string {
 	})
 	condition := g.equate(pair[1], pair[0])
 	if pair[0].isKey() && g.owner(pair[0]).composite && !g.chance(20) {
-		condition += g.secondColumn(pair, left, right)
+		return cmp.Or(g.linkTwoColumns(pair, left, right), condition)
 	}
 	return condition
 }
@@ -191,7 +192,7 @@ func (g *gen) owner(e expr) *table {
 	return g.schema.tables[slices.IndexFunc(g.schema.tables, func(t *table) bool { return t.name+".id" == e.domain })]
 }
 
-func (g *gen) secondColumn(pair [2]expr, left, right []expr) string {
+func (g *gen) linkTwoColumns(pair [2]expr, left, right []expr) string {
 	var sides []string
 	for i, columns := range [][]expr{left, right} {
 		alias, _, _ := strings.Cut(pair[i].sql, ".")
@@ -201,7 +202,10 @@ func (g *gen) secondColumn(pair [2]expr, left, right []expr) string {
 		}
 		sides = append(sides, columns[at].sql)
 	}
-	return " AND " + g.compare(sides[0], "=", sides[1])
+	if g.chance(25) {
+		return fmt.Sprintf("(%s, %s) = (%s, %s)", pair[0].sql, sides[0], pair[1].sql, sides[1])
+	}
+	return g.equate(pair[1], pair[0]) + " AND " + g.compare(sides[0], "=", sides[1])
 }
 
 func (g *gen) equate(a, b expr) string {

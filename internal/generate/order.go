@@ -161,7 +161,7 @@ func (g *gen) numbered(sc *scope, partitioned bool) (*source, string) {
 	if g.chance(12) {
 		b.outputs = append(b.outputs, g.peerWindow(in.scope, partition))
 	}
-	b.outputs = append(b.outputs, expr{sql: "row_number() OVER " + window})
+	b.outputs = append(b.outputs, expr{sql: "row_number() OVER " + window + g.maybe(15, "::int")})
 	s := g.derived(sc, g.finish(b, request{unsorted: !g.chance(20)}))
 	number := s.columns[len(s.columns)-1].sql
 	if g.chance(50) {

@@ -173,7 +173,7 @@ func (g *gen) with(sc *scope, req request) relation {
 	var definitions, names []string
 	recursive := g.chance(8)
 	for len(names) == 0 || g.chance(25) && g.spend() {
-		name := g.oneOf("w", "t", "a", "w_2")
+		name := g.oneOf("w", "t", "a", "b", "w_2")
 		if recursive || slices.Contains(names, name) {
 			name = g.fresh("w")
 		}

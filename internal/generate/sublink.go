@@ -44,7 +44,7 @@ func (g *gen) in(sc *scope) string {
 
 func (g *gen) notIn(sc *scope) string {
 	operand, subquery := g.membership(sc)
-	return fmt.Sprintf(g.oneOf("%s NOT IN %s", "%s NOT IN %s", "%s <> ALL %s", "NOT %s IN %s"), operand, subquery)
+	return fmt.Sprintf(g.oneOf("%s NOT IN %s", "%s NOT IN %s", "%s <> ALL %s", "NOT %s IN %s", "NOT (%s IN %s AND %[1]s IS NOT NULL)"), operand, subquery)
 }
 
 // selfIn looks a row of the query up again in its own table.
@@ -103,9 +103,14 @@ func (g *gen) countTest(sc *scope) string {
 	in := g.input(sc.nested(), request{near: readable(sc.own), correlated: !g.chance(15)})
 	count := "count(" + g.oneOf("*", "*", "1", g.maybe(30, "DISTINCT ")+g.ownColumn(in.scope).sql) + ")"
 	count += g.maybe(10, " FILTER (WHERE "+g.comparison(in.showing(in.own...).apartFromOuter())+")")
-	subquery := "(SELECT " + count + g.maybe(15, "::int") + in.String() + g.maybe(12, g.oneOf(" HAVING count(*) > 1", " LIMIT 1", " LIMIT 0")) + ")"
-	if g.chance(15) {
-		subquery = "COALESCE(" + subquery + ", 0)"
+	clauses := g.maybe(12, g.oneOf(" HAVING count(*) > 1", " LIMIT 1", " LIMIT 0"))
+	if key := g.keyColumn(in.scope); key.kind == integer && key.plain && g.chance(25) {
+		in.filter(key.sql + " = " + g.like(key, readable(sc.own)).sql)
+		clauses = " GROUP BY " + key.sql + clauses
+	}
+	subquery := "(SELECT " + count + g.maybe(15, "::int") + in.String() + clauses + ")"
+	if g.chance(25) {
+		subquery = "COALESCE(" + subquery + ", " + g.number("0", "0", "0", "1") + ")"
 	}
 	return g.compare(subquery, g.operator(), g.number("0", "0", "1", "2"))
 }

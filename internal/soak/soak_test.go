@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"testing"
 	"time"
@@ -34,6 +35,8 @@ const (
 var allRules = rules.All()
 
 func TestMain(m *testing.M) {
+	debug.SetMaxStack(32 << 20) // so that endless recursion shows at once
+	debug.SetGCPercent(800)     // little lives, and much is thrown away
 	pgast.WaitReady()
 	pgtest.Main(m)
 }

@@ -57,7 +57,7 @@ SELECT a.name FROM authors a WHERE a.id < 3 AND (SELECT count(*) FROM books b WH
 SELECT a.name FROM authors a WHERE (SELECT count(*) FROM books b WHERE b.author_id = a.id) > $1;
 
 -- name: GROUP BY
--- stays:
+-- declines: with no rows there is no group, and the count is not zero
 SELECT a.name FROM authors a WHERE (SELECT count(*) FROM books b WHERE b.author_id = a.id GROUP BY b.author_id) = 0;
 
 -- name: sum
@@ -81,3 +81,25 @@ SELECT t.name FROM (SELECT a.name, (SELECT count(*) FROM books b WHERE b.author_
   WHERE t.n > 0::bigint;
 -- becomes: merge-subquery, count-to-exists
 SELECT a.name FROM authors a WHERE EXISTS (SELECT FROM books b_2 WHERE b_2.author_id = a.id);
+
+-- name: one group, or zero
+SELECT name FROM authors a WHERE coalesce((SELECT count(*) FROM books b WHERE b.author_id = a.id GROUP BY b.author_id), 0) = 0;
+-- becomes: count-to-exists
+SELECT a.name FROM authors a WHERE NOT EXISTS (SELECT FROM books b WHERE b.author_id = a.id);
+
+-- name: one group, or one
+-- declines: with no rows there is no group, and the count is not zero
+SELECT name FROM authors a WHERE coalesce((SELECT count(*) FROM books b WHERE b.author_id = a.id GROUP BY b.author_id), 1) > 0;
+
+-- name: one group, in a filter
+SELECT name FROM authors a WHERE (SELECT count(*) FROM books b WHERE b.author_id = a.id GROUP BY b.author_id) > 0;
+-- becomes: count-to-exists
+SELECT a.name FROM authors a WHERE EXISTS (SELECT FROM books b WHERE b.author_id = a.id);
+
+-- name: one group, as an output
+-- declines: with no rows there is no group, and the count is not zero
+SELECT (SELECT count(*) FROM books b WHERE b.author_id = a.id GROUP BY b.author_id) > 0 FROM authors a;
+
+-- name: OFFSET
+-- declines: HAVING or LIMIT may leave the subquery without a row, and the comparison unknown
+SELECT (SELECT count(*) FROM books OFFSET 1) > 0;

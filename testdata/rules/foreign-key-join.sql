@@ -136,3 +136,8 @@ SELECT a.id FROM reviews r JOIN authors a ON a.id = r.author_id;
 -- stays:
 -- only:
 SELECT r.stars FROM authors a LEFT JOIN reviews r ON a.id = r.author_id;
+
+-- name: row equality
+SELECT p.id FROM prints p JOIN editions e ON (e.book_id, e.number) = (p.book_id, p.number);
+-- becomes: foreign-key-join
+SELECT p.id FROM prints p WHERE p.number IS NOT NULL;

@@ -57,3 +57,7 @@ WITH RECURSIVE up (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up WHERE n < 3) S
 -- stays:
 WITH RECURSIVE step AS (SELECT max(id) AS n FROM authors), up (n) AS (SELECT 1 UNION ALL SELECT up.n + step.n FROM up, step
   WHERE up.n < 9) SELECT n FROM up;
+
+-- name: a second reader kept a filter that can fail outside
+-- declines: the CTE had several readers, which kept an expression that can fail from the rows that it filters out
+WITH c AS (SELECT a.rank FROM authors a JOIN books b ON b.author_id = a.id), idle AS (SELECT * FROM c) SELECT rank FROM c WHERE 100 / rank > 0;

@@ -101,3 +101,17 @@ SELECT books.id FROM books WHERE (books.pages, books.id) >= ((SELECT books_4_2.p
 SELECT id FROM oddities WHERE padded > $1 OR (padded = $1 AND id > $2);
 -- becomes: keyset-row
 SELECT oddities.id FROM oddities WHERE (oddities.padded, oddities.id) > ($1, $2);
+
+-- name: first column bounded outside the OR
+SELECT id FROM books WHERE pages >= 100 AND (pages > 100 OR id > 11);
+-- becomes: keyset-row
+SELECT books.id FROM books WHERE books.pages >= 100 AND (books.pages, books.id) > (100, 11);
+
+-- name: first column bounded by another value
+-- stays:
+SELECT id FROM books WHERE pages >= 0 AND (pages > 100 OR id > 11);
+
+-- name: float column
+SELECT id FROM books WHERE weight > 1.0 OR (weight = 1.0 AND id > 10);
+-- becomes: keyset-row
+SELECT books.id FROM books WHERE (books.weight, books.id) > (1.0, 10);

@@ -176,3 +176,12 @@ SELECT * FROM (SELECT author_id, id FROM books UNION ALL SELECT 1, id FROM autho
 -- name: over VALUES
 -- stays:
 SELECT t.x FROM (VALUES (1), (2)) t (x);
+
+-- name: a constant would be folded into a failure
+-- declines: an expression that can fail would be computed from a constant, even for no row
+SELECT CASE WHEN t.n > 100 THEN 1 / t.z END FROM (SELECT 0 AS z, count(*) AS n FROM books) t;
+
+-- name: no outputs over DISTINCT ON
+-- only:
+-- declines: DISTINCT ON needs a select list
+SELECT count(*) FROM (SELECT FROM (SELECT DISTINCT ON (name) name FROM authors) t) u;

@@ -108,3 +108,29 @@ SELECT coalesce(pages, 0) FROM books GROUP BY 1 HAVING coalesce(pages, 0) NOT IN
 -- name: type without =
 -- declines: the equality of the type is not known
 SELECT o.id FROM oddities o WHERE o.spot <> ALL (SELECT i.spot FROM oddities i WHERE i.id > o.id);
+
+-- name: NOT IN runs before a condition that can fail
+-- only:
+-- declines: as a join, the condition would no longer keep rows from one that can fail
+SELECT a.id FROM authors a WHERE a.id NOT IN (SELECT id FROM authors WHERE rank = 0) AND a.code::int + a.code::int > 0;
+
+-- name: parameter as the value
+-- args: [1]
+SELECT a.name FROM authors a WHERE $1 NOT IN (SELECT b.author_id FROM books b WHERE b.editor_id = a.id);
+-- becomes: not-in, merge-subquery
+SELECT a.name FROM authors a WHERE NOT EXISTS (SELECT FROM books b WHERE b.editor_id = a.id AND $1 = b.author_id);
+
+-- name: NULL parameter as the value
+-- args: [null]
+-- declines: the value may be NULL, which makes NOT IN unknown
+SELECT a.name FROM authors a WHERE $1 NOT IN (SELECT b.author_id FROM books b WHERE b.editor_id = a.id);
+
+-- name: negated together with IS NOT NULL
+SELECT r.id FROM reviews r WHERE NOT (r.author_id IN (SELECT editor_id FROM books WHERE editor_id IS NOT NULL) AND r.author_id IS NOT NULL);
+-- becomes: not-in, merge-subquery
+SELECT r.id FROM reviews r WHERE NOT EXISTS (SELECT FROM books WHERE books.editor_id IS NOT NULL
+  AND r.author_id = books.editor_id);
+
+-- name: negated together with another condition
+-- stays:
+SELECT r.id FROM reviews r WHERE NOT (r.book_id IN (SELECT id FROM books) AND r.stars IS NOT NULL);

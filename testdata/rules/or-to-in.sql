@@ -95,3 +95,14 @@ SELECT name FROM authors WHERE id IN (1, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
 -- stays:
 -- only:
 SELECT name FROM authors WHERE id = 1 OR id = (CASE WHEN id IN (SELECT editor_id FROM books) THEN 2 END);
+
+-- name: the OR runs before a condition that can fail
+-- declines: as a join, the condition would no longer keep rows from one that can fail
+SELECT a.id FROM authors a WHERE (a.id = 1 OR a.id IN (SELECT author_id FROM books)) AND a.code::int + a.code::int > 0;
+
+-- name: untyped item in a list of another type
+-- stays:
+SELECT a.id FROM authors a WHERE a.id IN (1.5, '2.5') OR a.id IN (SELECT author_id FROM books);
+-- becomes: or-to-union, melt-layer
+SELECT a_2.id FROM authors a_2 WHERE a_2.id IN (1.5, '2.5') UNION ALL SELECT a_3.id FROM authors a_3
+  WHERE (a_3.id IN (1.5, '2.5')) IS NOT TRUE AND a_3.id IN (SELECT books_2.author_id FROM books books_2);

@@ -105,3 +105,27 @@ SELECT a.name, t.n FROM authors a LEFT JOIN (SELECT author_id, count(*) AS n FRO
 SELECT page.name, t.n FROM (SELECT a.name, a.id FROM authors a ORDER BY a.id LIMIT 2) page LEFT JOIN LATERAL
   (SELECT books.author_id, count(*) AS n FROM books WHERE books.author_id = page.id
   GROUP BY books.author_id) t ON t.author_id = page.id ORDER BY page.id;
+
+-- name: comma join
+SELECT b.title, a.name FROM books b, authors a WHERE a.id = b.author_id ORDER BY b.id LIMIT 2;
+-- becomes: page-first
+SELECT page.title, a.name FROM (SELECT b.title, b.author_id, b.id FROM books b
+  ORDER BY b.id LIMIT 2) page JOIN authors a ON a.id = page.author_id ORDER BY page.id;
+
+-- name: parent written first
+SELECT b.title, a.name FROM authors a JOIN books b ON a.id = b.author_id AND b.pages > 0 ORDER BY b.id LIMIT 2;
+-- becomes: page-first
+SELECT page.title, a.name FROM (SELECT b.title, b.author_id, b.id FROM books b WHERE b.pages > 0
+  ORDER BY b.id LIMIT 2) page JOIN authors a ON a.id = page.author_id ORDER BY page.id;
+
+-- name: parent of a parent
+SELECT r.stars, b.title, a.name FROM authors a, books b, reviews r WHERE a.id = b.author_id AND b.id = r.book_id ORDER BY r.id LIMIT 2;
+-- becomes: page-first, unobserved-sort, merge-subquery
+SELECT page_2.stars, b.title, a.name FROM (SELECT r.stars, r.id, r.book_id FROM reviews r
+  ORDER BY r.id LIMIT 2) page_2 JOIN books b ON b.id = page_2.book_id JOIN authors a ON a.id = b.author_id ORDER BY page_2.id;
+
+-- name: a filter rules out NULL
+SELECT b.title, a.name FROM books b JOIN authors a ON a.id = b.editor_id WHERE b.editor_id > 0 ORDER BY b.id LIMIT 2;
+-- becomes: page-first
+SELECT page.title, a.name FROM (SELECT b.title, b.editor_id, b.id FROM books b WHERE b.editor_id > 0
+  ORDER BY b.id LIMIT 2) page JOIN authors a ON a.id = page.editor_id ORDER BY page.id;

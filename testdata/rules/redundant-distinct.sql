@@ -139,3 +139,8 @@ SELECT count(*) FROM (SELECT DISTINCT b.id, a.rank FROM authors a JOIN books b O
 SELECT DISTINCT book_id, year FROM editions WHERE number IN ($1);
 -- becomes: redundant-distinct
 SELECT editions.book_id, editions.year FROM editions WHERE editions.number IN ($1);
+
+-- name: a constant would be folded into a failure
+-- empty:
+-- declines: the clause keeps an expression that can fail from rows that the subquery filters out
+SELECT 1 / t.z FROM (SELECT DISTINCT id, 0 AS z FROM nothing) t;

@@ -119,3 +119,14 @@ SELECT books.title FROM books ORDER BY books.id LIMIT 2 OFFSET 2;
 -- name: output fails beyond the page
 -- declines: an output that can fail would be computed for more rows
 SELECT t.x FROM (SELECT 100 / pages AS x, row_number() OVER (ORDER BY id) AS n FROM books) t WHERE t.n <= 4 LIMIT 2;
+
+-- name: number cast to an integer
+SELECT t.id, t.n FROM (SELECT id, row_number() OVER (ORDER BY id)::int AS n FROM books) t WHERE t.n BETWEEN 2 AND 3;
+-- becomes: row-number-page, melt-layer
+SELECT books.id, row_number() OVER (ORDER BY books.id)::int AS n FROM books ORDER BY books.id LIMIT 2 OFFSET 1;
+
+-- name: parameter that is an integer
+-- args: [3]
+SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY id)::int AS n FROM books) t WHERE t.n < $1;
+-- becomes: row-number-page, melt-layer
+SELECT books.id FROM books ORDER BY books.id LIMIT GREATEST($1::int::bigint, 1) - 1;

@@ -78,3 +78,12 @@ SELECT (SELECT a.name FROM authors a WHERE a.id = b.author_id) FROM books b WHER
 -- name: no FROM
 -- stays:
 SELECT (SELECT b.title) FROM books b;
+
+-- name: filter around the subquery can fail
+-- declines: a filter that can fail would run for rows that the join does not find
+SELECT b.id FROM books b WHERE (SELECT a.code FROM authors a WHERE a.id = b.author_id)::int > 0;
+
+-- name: filter above can fail
+-- off: merge-subquery
+-- declines: a filter that can fail would run for rows that the join does not find
+SELECT t.id FROM (SELECT b.id, (SELECT a.rank FROM authors a WHERE a.id = b.author_id) AS r FROM books b) t WHERE 100 / t.r > 0;

@@ -1,0 +1,21 @@
+-- name: sorted-by-a-subquery-whose-cte-hides-a-table
+-- ordered:
+SELECT DISTINCT b.p, (SELECT count(DISTINCT c.id) FROM (WITH a AS (SELECT * FROM a WHERE x > 0) SELECT * FROM a) c WHERE c.id = b.x)
+FROM b ORDER BY 2, 1;
+
+-- name: sorted-by-a-subquery-that-reads-a-cte-that-hides-a-table
+-- ordered:
+WITH a AS (SELECT id, -x AS x FROM a)
+SELECT t.id, (SELECT max(a.x) FROM a WHERE a.id = t.p) FROM (SELECT * FROM b) t ORDER BY 2, 1;
+
+-- name: nothing-read-of-distinct-on
+SELECT count(*) FROM (
+    (SELECT DISTINCT t.id FROM (SELECT id, row_number() OVER (PARTITION BY id ORDER BY s) AS n FROM a) t WHERE t.n < 2 ORDER BY t.id LIMIT 10)
+    UNION ALL SELECT p FROM b) u;
+
+-- name: integer-parameter-bounds-a-row-number
+-- args: [3]
+SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY id DESC)::int AS n FROM a) t WHERE t.n < $1;
+
+-- name: cte-that-shields-a-division-loses-its-second-reader
+WITH c AS (SELECT a.x, a.s FROM a JOIN b ON b.p = a.id), idle AS (SELECT * FROM c) SELECT x FROM c WHERE 6 / x > 0;
