@@ -128,7 +128,7 @@ func TestMemoryStaysWithinTheBound(t *testing.T) {
 
 func BenchmarkMillionStatements(b *testing.B) {
 	for b.Loop() {
-		b.ReportMetric(float64(flood(newRig(b, nil), 1_000_000, 10))/(1<<20), "MB-kept")
+		b.ReportMetric(float64(flood(newRig(b, nil), 1_000_000, 50))/(1<<20), "MB-kept")
 	}
 }
 
