@@ -136,6 +136,9 @@ func (b *binder) join(join *pg.JoinExpr, ns *namespace, earlier visible) visible
 	if join.IsNatural || len(join.UsingClause) > 0 {
 		both = b.using(join, left, right)
 	}
+	if join.Jointype == pg.JoinType_JOIN_FULL && !canRunInFull(join) {
+		b.fail("a FULL JOIN without an equality")
+	}
 	if join.Alias != nil {
 		both.columns = b.rename(both.columns, join.Alias.Colnames)
 		both.relations = []visibleRelation{{name: join.Alias.Aliasname, columns: both.columns}}
@@ -145,6 +148,21 @@ func (b *binder) join(join *pg.JoinExpr, ns *namespace, earlier visible) visible
 	}
 	join.IsNatural, join.UsingClause, join.JoinUsingAlias, join.Alias = false, nil, nil, nil
 	return both
+}
+
+// canRunInFull reports whether the server can run a FULL JOIN as one. It accepts any
+// other only while some filter lets it make a LEFT JOIN of it, and rules change filters.
+func canRunInFull(join *pg.JoinExpr) bool {
+	left, right := declaredAliases(join.Larg), declaredAliases(join.Rarg)
+	reads := func(n *pg.Node, side []string) bool {
+		return slices.ContainsFunc(FreeColumns(n), func(c Column) bool { return slices.Contains(side, c.Source) })
+	}
+	conditions := pgast.Conjuncts(join.Quals)
+	return len(conditions) == 0 || slices.ContainsFunc(conditions, func(condition *pg.Node) bool {
+		return slices.ContainsFunc(pgast.Equalities(condition), func(e pgast.Comparison) bool {
+			return reads(e.Left, left) && !reads(e.Left, right) && reads(e.Right, right) && !reads(e.Right, left)
+		})
+	})
 }
 
 // using turns USING and NATURAL into ON, and merges the columns that they name.

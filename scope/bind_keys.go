@@ -12,7 +12,7 @@ import (
 func (b *binder) keyClauses(s *pg.SelectStmt, ns *namespace, outputs []visibleColumn) {
 	if len(s.DistinctClause) > 0 {
 		for _, target := range s.TargetList {
-			settleType(target.GetResTarget().Val)
+			b.settleCompared(target.GetResTarget().Val)
 		}
 	}
 	sortKeys := pgast.SortKeys(s.SortClause)
@@ -50,6 +50,14 @@ func settleType(expr *pg.Node) *pg.Node {
 	return expr
 }
 
+// settleCompared keeps the type that an output takes from being sorted or grouped, should a rule drop that clause.
+func (b *binder) settleCompared(output *pg.Node) *pg.Node {
+	if parameter := output.GetParamRef(); parameter != nil {
+		b.looseParameters[parameter.Number] = true
+	}
+	return settleType(output)
+}
+
 func bareName(n *pg.Node) string {
 	if fields := n.GetColumnRef().GetFields(); len(fields) == 1 {
 		return pgast.Text(fields[0])
@@ -77,7 +85,7 @@ func (b *binder) key(key *pg.Node, output int, ns *namespace) {
 		return
 	}
 	targets := targetExprs(ns.level)
-	expr := settleType(targets[output])
+	expr := b.settleCompared(targets[output])
 	if b.isVolatile(expr) && slices.ContainsFunc(targets[:output], func(t *pg.Node) bool { return b.same(t, expr, nil) }) {
 		b.fail("a volatile output is repeated")
 	}

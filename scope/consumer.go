@@ -67,7 +67,9 @@ func (q *Query) OrderMatters() bool {
 	case Derived, Branch:
 		return q.Parent.InputOrderMatters()
 	case CTE:
-		return slices.ContainsFunc(q.Readers(), func(reader *Source) bool { return reader.Owner.InputOrderMatters() })
+		return q.remember(columnQuestion{ask: askOrderMatters}, func() bool {
+			return slices.ContainsFunc(q.Readers(), func(reader *Source) bool { return reader.Owner.InputOrderMatters() })
+		})
 	default:
 		return true
 	}
@@ -113,7 +115,7 @@ func (s *Source) mayBeOrdered() bool {
 	if s.body() == nil {
 		return s.Node.GetRangeVar() == nil || s.cte != nil
 	}
-	return !s.body().AtMostOneRow() && s.body().mayBeOrdered()
+	return !s.body().AtMostOneRow() && s.body().remember(columnQuestion{ask: askMayBeOrdered}, s.body().mayBeOrdered)
 }
 
 func (q *Query) mayBeOrdered() bool {

@@ -149,7 +149,7 @@ func (list Sources) CanRemove() bool {
 		for side != nil && side.parent != nil && side.parent.expr().Jointype == pg.JoinType_JOIN_INNER {
 			side = side.parent
 		}
-		return side != nil && side.parent != nil && len(Sources(s.Owner.Sources()[side.first:side.end]).Without(list...)) == 0
+		return side != nil && side.parent != nil && len(s.Owner.Sources()[side.first:side.end].Without(list...)) == 0
 	})
 }
 

@@ -67,7 +67,7 @@ func (s *Source) DeclaresNotNull(name string) bool {
 	return body != nil && body.remember(columnQuestion{name, askNotNull}, func() bool { return body.OutputNotNull(body.OutputIndex(name)) })
 }
 
-// columnQuestion keys the answers about outputs, which nested layers would otherwise work out exponentially often.
+// columnQuestion keys the answers about an output, or with no name about all of a query, which nested layers would otherwise work out exponentially often.
 type columnQuestion struct {
 	name string
 	ask  uint8
@@ -76,6 +76,10 @@ type columnQuestion struct {
 const (
 	askNotNull = iota
 	askCanFail
+	askReadByFailure
+	askFeedsFailure
+	askOrderMatters
+	askMayBeOrdered
 )
 
 func (q *Query) remember(question columnQuestion, answer func() bool) bool {

@@ -5,6 +5,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -53,6 +54,7 @@ type derived struct {
 	outputs    map[string]int
 	unique     map[string]bool
 	columns    map[columnQuestion]bool
+	types      map[int]catalog.ValueType
 	frozen     *bool
 }
 

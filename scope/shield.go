@@ -23,6 +23,10 @@ func (q *Query) FeedsFailure() bool {
 		return q.Parent.FeedsFailure()
 	default:
 	}
+	return q.remember(columnQuestion{ask: askFeedsFailure}, q.isFilteredByFailure)
+}
+
+func (q *Query) isFilteredByFailure() bool {
 	return slices.ContainsFunc(q.Readers(), func(reader *Source) bool {
 		return slices.ContainsFunc(reader.References(), func(r Reference) bool {
 			return r.IsBeforeGrouping() && reader.Owner.CanFail(r.Root) || r.Clause == InFromItem && r.item.Sub != nil && r.item.Sub.MayFail()
@@ -41,15 +45,20 @@ func (q *Query) FiltersForFailure(place Place) bool {
 // HidesConstant reports whether something that can fail reads a constant output of q.
 // If the server saw the constant there, it would fail while planning, even with no row to fail for.
 func (q *Query) HidesConstant() bool {
-	return q.isReadByFailure(q.outputMayBeConstant)
+	return slices.ContainsFunc(q.OutputNames(), func(name string) bool { return q.outputMayBeConstant(name) && q.isReadByFailure(name) })
 }
 
-func (q *Query) isReadByFailure(counts func(output string) bool) bool {
-	return slices.ContainsFunc(q.Readers(), func(reader *Source) bool {
-		above := reader.Owner
-		return slices.ContainsFunc(reader.References(), func(r Reference) bool {
-			return counts(r.Name) && (r.Clause != InFromItem && above.CanFail(r.Root) ||
-				r.Clause == InOutput && above.isReadByFailure(func(name string) bool { return above.Output(name) == r.Root }))
+func (q *Query) isReadByFailure(output string) bool {
+	return q.remember(columnQuestion{output, askReadByFailure}, func() bool {
+		return slices.ContainsFunc(q.Readers(), func(reader *Source) bool {
+			above := reader.Owner
+			return slices.ContainsFunc(reader.References(), func(r Reference) bool {
+				if r.Name != output || r.Clause == InFromItem {
+					return false
+				}
+				i := slices.Index(above.Outputs(), r.Root)
+				return above.CanFail(r.Root) || i >= 0 && above.isReadByFailure(above.OutputNames()[i])
+			})
 		})
 	})
 }

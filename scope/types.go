@@ -51,6 +51,19 @@ func (q *Query) TypeOf(expr *pg.Node) catalog.ValueType {
 
 // OutputType returns what is known of the type of a column of q.
 func (q *Query) OutputType(index int) catalog.ValueType {
+	known := q.derived()
+	t, ok := known.types[index]
+	if !ok {
+		t = q.workOutOutputType(index)
+		if known.types == nil {
+			known.types = map[int]catalog.ValueType{}
+		}
+		known.types[index] = t
+	}
+	return t
+}
+
+func (q *Query) workOutOutputType(index int) catalog.ValueType {
 	leaves, _ := q.Leaves(func(*Query) bool { return true })
 	var common catalog.ValueType
 	for i, leaf := range leaves {

@@ -180,7 +180,13 @@ func (g *gen) joinUsing(in *input) {
 	}
 	r := prefer(g.dice, shared, func(e expr) bool { return e.isKey() || e.name == "k" })
 	l, how := left.column(r.name), g.oneOf(innerJoin, leftJoin, rightJoin, fullJoin)
-	in.add(how, s, " USING ("+r.name+")")
+	if common := where(s.columns, func(r expr) bool {
+		return slices.ContainsFunc(left.columns, func(l expr) bool { return l.name == r.name })
+	}); len(common) == 1 && g.chance(50) {
+		in.add(" NATURAL"+how, s, "")
+	} else {
+		in.add(how, s, " USING ("+r.name+")")
+	}
 	// An inner join shows either side's value, whichever needs no cast.
 	merged := expr{sql: fmt.Sprintf("COALESCE(%s, %s)", l.sql, r.sql), kind: l.kind, name: l.name, loose: !l.kind.exact()}
 	in.star = append([]expr{merged}, where(in.star, func(e expr) bool { return e.name != r.name })...)

@@ -161,7 +161,7 @@ func (g *gen) scalarTest(sc *scope) string {
 	return g.oneOf(g.compare(e.sql, g.operator(), g.value(e.kind)), g.compare(e.sql, g.operator(), g.like(e, readable(sc.own)).sql), e.sql+" IS NULL")
 }
 
-// scalarSubquery returns one that cannot find two rows: by key, as an aggregate, or with LIMIT 1.
+// scalarSubquery returns one that cannot find two rows: by key, as an aggregate, or with LIMIT 1. Or it makes an array.
 func (g *gen) scalarSubquery(sc *scope) expr {
 	inner := sc.nested()
 	if keys := where(readable(inner.outer), expr.isKey); len(keys) > 0 && !g.chance(45) {
@@ -181,6 +181,9 @@ func (g *gen) scalarSubquery(sc *scope) expr {
 	}
 	outputs := []expr{g.ownColumn(inner)}
 	order := g.orderBy(g.complete(nil, outputs, false), []expr{{sql: outputs[0].sql, name: "1"}})
+	if !outputs[0].loose && g.chance(25) {
+		return expr{sql: "ARRAY(SELECT " + outputs[0].sql + in.String() + order + ")::text", kind: text, local: true}
+	}
 	return asValue(outputs[0], in.String()+order+" LIMIT 1")
 }
 

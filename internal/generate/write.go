@@ -1,10 +1,21 @@
 package generate
 
-// write returns an INSERT, UPDATE or DELETE that returns what it changed.
+// write returns an INSERT, UPDATE or DELETE that returns what it changed, now and then to a query around it.
 func (g *gen) write() relation {
+	r := g.change()
+	if !g.chance(20) {
+		return r
+	}
+	sc := &scope{ctes: []relation{{sql: "changed", columns: r.columns}}}
+	reader := g.plain(g.input(sc, request{}), request{})
+	reader.sql = "WITH changed AS (" + r.sql + ") " + reader.sql
+	return reader
+}
+
+func (g *gen) change() relation {
 	sc := &scope{}
 	if g.chance(35) {
-		want := []expr{{kind: integer}, {kind: text}}
+		want := []expr{{name: "x", kind: integer}, {name: "s", kind: text}}
 		return relation{sql: "INSERT INTO sink " + g.query(sc, request{want: want}).sql + " RETURNING x, s", columns: want}
 	}
 	target := g.table(sc, pick(g.dice, where(g.schema.tables, func(t *table) bool { return !t.view })))

@@ -19,3 +19,10 @@ SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY id DESC)::int AS n FROM
 
 -- name: cte-that-shields-a-division-loses-its-second-reader
 WITH c AS (SELECT a.x, a.s FROM a JOIN b ON b.p = a.id), idle AS (SELECT * FROM c) SELECT x FROM c WHERE 6 / x > 0;
+
+-- name: parameter-typed-by-a-sort-that-goes
+-- args: ["a"]
+(SELECT id, $1 AS s FROM a ORDER BY id, 2) INTERSECT SELECT id, s::varchar FROM b;
+
+-- name: full-join-that-only-a-filter-makes-possible
+SELECT a.id, b.id FROM a FULL JOIN b ON b.p IS NOT DISTINCT FROM a.id WHERE b.x > 1 OR (b.x = 1 AND a.id > 2);
