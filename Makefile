@@ -18,7 +18,7 @@ FOLDERS := $(patsubst %/setup.sql,%,$(wildcard testdata/corpora/*/setup.sql $(CO
 # Runs a command in each of some modules, and stops at the first that fails.
 each = @set -e; for module in $(1); do echo "== $$module: $(2)"; (cd $$module && $(2)); done
 
-.PHONY: test-orms fuzz test help vet lint cross bench test-corpora test-guards test-nocgo test-race test-versions test-browser soak
+.PHONY: fuzz test help vet lint cross bench test-corpora test-guards test-nocgo test-race test-versions test-browser soak
 .PHONY: test-clients test-pgbouncer test-install
 
 test: ## the suite, which needs nothing but Go and a C compiler
@@ -66,15 +66,12 @@ test-versions: ## the suite and the corpora on each of VERSIONS, fetched with np
 test-browser: ## the stats page in headless Chromium
 	$(call each,stats/browsertest,go test $(TESTFLAGS) ./...)
 
-test-orms: ## the ORMs and other clients, on bare pgx and on pgflat
-	$(call each,clients,go test $(TESTFLAGS) ./...)
-
 fuzz: ## each fuzz target, for FUZZTIME
 	@set -e; grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z0-9_]*' . | while IFS=': ' read -r file _ target; do \
 		go test -C $$(dirname $$file) -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME); \
 	done
 
-# Each seed makes one schema and 500 queries, so runs whose SEEDs are QUERIES/500 apart do not overlap.
+# Each seed makes one schema and 1000 queries, so runs whose SEEDs are QUERIES/1000 apart do not overlap.
 soak: ## compare the answers of QUERIES generated queries, from SEED on, with and without pgflat
 	go test ./internal/soak -v -count=1 -timeout 0 -run TestGeneratedQueries -soak.queries $(QUERIES) -soak.seed $(SEED) $(TESTFLAGS)
 

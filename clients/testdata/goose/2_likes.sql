@@ -1,0 +1,5 @@
+-- +goose Up
+INSERT INTO author_likes SELECT DISTINCT author_id, id FROM books;
+
+-- +goose Down
+TRUNCATE author_likes;

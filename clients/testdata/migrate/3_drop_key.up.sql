@@ -1,0 +1,2 @@
+ALTER TABLE books DROP CONSTRAINT books_pkey;
+INSERT INTO books VALUES (1, 1);
