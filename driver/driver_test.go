@@ -39,7 +39,7 @@ func rewritesEveryCall(f *fixture) {
 	check(f, err)
 	f.wasRewritten(true)
 	check(f, stmt.Close())
-	if left := f.value(f.db, `SELECT count(*) FROM pg_prepared_statements WHERE name NOT LIKE 'stmtcache%'`); left != "0" {
+	if left := f.value(f.db, `SELECT count(*) FROM pg_prepared_statements WHERE name !~ '^(stmtcache|pgflat_catalog)_'`); left != "0" {
 		f.Fatalf("%s prepared statements are left", left)
 	}
 }

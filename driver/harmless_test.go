@@ -72,7 +72,7 @@ func TestDescribeGate(t *testing.T) {
 func TestSessionIsLeftAsItWas(t *testing.T) {
 	const state = `SELECT concat_ws(' ', current_setting('lock_timeout'), current_setting('statement_timeout'),
 		current_setting('transaction_read_only'), current_setting('transaction_isolation'), current_setting('plan_cache_mode'),
-		(SELECT count(*) FROM pg_prepared_statements WHERE name NOT LIKE 'stmtcache%'), (SELECT count(*) FROM pg_cursors WHERE name <> ''),
+		(SELECT count(*) FROM pg_prepared_statements WHERE name !~ '^(stmtcache|pgflat_catalog)_'), (SELECT count(*) FROM pg_cursors WHERE name <> ''),
 		(SELECT count(*) FROM books)) /* pgflat:off */`
 	for _, mode := range []string{"on", "verify"} {
 		forEachDriver(t, "pgflat="+mode, func(f *fixture) {

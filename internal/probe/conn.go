@@ -25,12 +25,13 @@ type Conn struct {
 	broken             bool
 	genuine            bool
 	mode               pgx.QueryExecMode
-	uncached           bool // pgx's statement cache is too small, or has failed us
+	names              map[string]string // of the catalog queries that are prepared, by their text
+	unprepared         bool              // the session does not keep prepared statements
 }
 
 // New returns the prober of a connection that is outside any transaction.
 func New(inner driver.Conn) *Conn {
-	c := &Conn{inner: inner}
+	c := &Conn{inner: inner, names: map[string]string{}}
 	if holder, found := Find[interface{ Conn() *pgx.Conn }](inner); found {
 		c.pgx = holder.Conn()
 	}

@@ -47,14 +47,19 @@ func (c *Conn) nativeText(ctx context.Context, sql string, values [][]byte, type
 	err = exchange(ctx, c,
 		func(p *pgconn.Pipeline) { p.SendQueryParams(sql, values, types, formats, nil) },
 		func(reader *pgconn.ResultReader) error {
-			result := reader.Read()
-			if result.Err != nil || len(result.Rows) != 1 || len(result.Rows[0]) != 1 {
-				return cmp.Or(result.Err, errNoAnswer)
-			}
-			text = string(result.Rows[0][0])
-			return nil
+			text, err = firstValue(reader)
+			return err
 		})
 	return text, err
+}
+
+// firstValue reads a result of one row.
+func firstValue(reader *pgconn.ResultReader) (string, error) {
+	result := reader.Read()
+	if result.Err != nil || len(result.Rows) != 1 || len(result.Rows[0]) == 0 {
+		return "", cmp.Or(result.Err, errNoAnswer)
+	}
+	return string(result.Rows[0][0]), nil
 }
 
 func (c *Conn) nativeDescribe(ctx context.Context, sql string) (d Description, err error) {
