@@ -86,6 +86,10 @@ func TestOnlyGuaranteesAreFacts(t *testing.T) {
 	}
 	const partitioned = `CREATE TABLE t (a int PRIMARY KEY REFERENCES parent) PARTITION BY HASH (a);
 		CREATE TABLE part PARTITION OF t FOR VALUES WITH (MODULUS 1, REMAINDER 0);`
+	const twoLevels = `CREATE TABLE t (a int REFERENCES parent) PARTITION BY LIST (a);
+		CREATE TABLE middle PARTITION OF t DEFAULT PARTITION BY LIST (a);`
+	const partitionedParent = `DROP TABLE parent; CREATE TABLE parent (id int PRIMARY KEY) PARTITION BY LIST (id);
+		CREATE TABLE part PARTITION OF parent DEFAULT; CREATE TABLE t (a int REFERENCES parent);`
 	for _, c := range []struct {
 		since int
 		ddl   string
@@ -101,6 +105,17 @@ func TestOnlyGuaranteesAreFacts(t *testing.T) {
 		{14, `CREATE TABLE t (a int PRIMARY KEY REFERENCES parent); CREATE TABLE child () INHERITS (t)`, summary{}},
 		{14, partitioned, summary{1, 1, 1}},
 		{14, partitioned + `ALTER TABLE part DISABLE TRIGGER ALL`, summary{1, 0, 1}},
+		{14, partitioned + `CREATE TABLE other (a int REFERENCES parent) PARTITION BY LIST (a);
+			CREATE TABLE others PARTITION OF other DEFAULT; ALTER TABLE others DISABLE TRIGGER ALL`, summary{1, 1, 1}},
+		{14, twoLevels + `CREATE TABLE part PARTITION OF middle DEFAULT`, summary{0, 1, 0}},
+		{14, twoLevels + `CREATE TABLE part (a int); ALTER TABLE middle ATTACH PARTITION part DEFAULT;
+			ALTER TABLE part DISABLE TRIGGER ALL`, summary{}},
+		{14, twoLevels + `CREATE TABLE low PARTITION OF middle DEFAULT PARTITION BY LIST (a);
+			CREATE TABLE part PARTITION OF low DEFAULT; ALTER TABLE part DISABLE TRIGGER ALL`, summary{}},
+		{14, partitionedParent, summary{0, 1, 0}},
+		{14, partitionedParent + `ALTER TABLE part DISABLE TRIGGER ALL`, summary{}},
+		{14, `CREATE TABLE whole (a int REFERENCES parent) PARTITION BY LIST (a); CREATE TABLE t PARTITION OF whole DEFAULT;
+			ALTER TABLE parent DISABLE TRIGGER ALL`, summary{}},
 		{14, `CREATE TABLE whole (id int PRIMARY KEY) PARTITION BY RANGE (id); DROP TABLE parent;
 			CREATE TABLE parent PARTITION OF whole FOR VALUES FROM (0) TO (9); CREATE TABLE t (a int REFERENCES whole)`, summary{}},
 		{14, `CREATE FOREIGN DATA WRAPPER w; CREATE SERVER s FOREIGN DATA WRAPPER w; CREATE FOREIGN TABLE t (a int NOT NULL) SERVER s`, summary{}},

@@ -1,5 +1,7 @@
 package catalog
 
+import "strconv"
+
 // Each name is looked up in a subquery of its own, through an index, so the
 // size of the schema does not matter. None of this locks a user's table.
 
@@ -28,12 +30,27 @@ const unchecked = `CASE c.relkind
   WHEN 'f' THEN true
   ELSE c.relhassubclass AND EXISTS (SELECT FROM pg_catalog.pg_inherits h WHERE h.inhparent = c.oid) END`
 
-// enforced is true of a foreign key whose triggers fire. Those of a partitioned one belong to its partitions.
-const enforced = `(pg_catalog.current_setting('session_replication_role') <> 'replica'
-  AND (SELECT pg_catalog.bool_and(g.tgenabled IN ('O', 'A')) FROM pg_catalog.pg_trigger g WHERE g.tgconstraint = k.oid) IS NOT FALSE
-  AND ((SELECT pg_catalog.count(*) FROM pg_catalog.pg_constraint d WHERE d.conparentid = k.oid) = 0
-       OR NOT EXISTS (SELECT FROM pg_catalog.pg_trigger g
-                      WHERE g.tgconstraint <> 0 AND g.tgparentid <> 0 AND g.tgenabled NOT IN ('O', 'A'))))`
+// partitionLevels is how far a foreign key is followed into partitions. One that goes deeper is no fact.
+const partitionLevels = 2
+
+// enforced is true of a table's own foreign key, if its triggers fire. A partition's copy of a key lacks
+// some of the triggers, and a copy for a partition of the referenced table holds only of some rows.
+var enforced = `(k.conparentid = 0 AND pg_catalog.current_setting('session_replication_role') <> 'replica' AND ` +
+	fires("k.oid", partitionLevels) + `)`
+
+// fires is true when the triggers of a constraint and of its copies are enabled. The copies are found through
+// pg_depend, because conparentid is nearly always 0, and so the planner would scan all of pg_constraint for one.
+func fires(constraint string, levels int) string {
+	dependent, ofCopy := "e"+strconv.Itoa(levels), "false"
+	if levels > 0 {
+		ofCopy = fires(dependent+".objid", levels-1)
+	}
+	return `(SELECT pg_catalog.bool_and(g.tgenabled IN ('O', 'A')) FROM pg_catalog.pg_trigger g
+    WHERE g.tgconstraint = ` + constraint + `) IS NOT FALSE
+  AND (SELECT pg_catalog.bool_and(` + ofCopy + `) FROM pg_catalog.pg_depend ` + dependent + `
+    WHERE refclassid = 'pg_catalog.pg_constraint'::pg_catalog.regclass AND refobjid = ` + constraint + `
+      AND classid IS NOT DISTINCT FROM refclassid) IS NOT FALSE`
+}
 
 const (
 	fromRelation  = `FROM pg_catalog.pg_class c WHERE c.oid = pg_catalog.to_regclass(r.name)`
@@ -87,12 +104,10 @@ const indexesExpression = `(SELECT pg_catalog.json_agg(pg_catalog.json_build_obj
     AND NOT i.indisexclusion AND i.indpred IS NULL AND i.indexprs IS NULL
     AND (SELECT pg_catalog.bool_and(o.opcdefault) FROM pg_catalog.pg_opclass o WHERE o.oid = ANY (i.indclass::pg_catalog.oid[])))`
 
-// A key into a partitioned table has a row for each partition, which holds only of some rows.
-const foreignKeysExpression = `(SELECT pg_catalog.json_agg(pg_catalog.json_build_object(
+var foreignKeysExpression = `(SELECT pg_catalog.json_agg(pg_catalog.json_build_object(
     'Columns', k.conkey, 'Table', k.confrelid::pg_catalog.int8, 'References', k.confkey) ORDER BY k.oid)
   FROM pg_catalog.pg_constraint k
-  WHERE k.conrelid = c.oid AND k.contype = 'f' AND k.convalidated AND NOT k.condeferrable AND ` + enforced + `
-    AND (SELECT d.confrelid = k.confrelid FROM pg_catalog.pg_constraint d WHERE d.oid = k.conparentid) IS NOT FALSE)`
+  WHERE k.conrelid = c.oid AND k.contype = 'f' AND k.convalidated AND NOT k.condeferrable AND ` + enforced + `)`
 
 var factsQuery = `SELECT pg_catalog.json_build_object(
 'Stamp', ` + stampExpression + `,
