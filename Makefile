@@ -19,7 +19,7 @@ FOLDERS := $(patsubst %/setup.sql,%,$(wildcard testdata/corpora/*/setup.sql $(CO
 each = @set -e; for module in $(1); do echo "== $$module: $(2)"; (cd $$module && $(2)); done
 
 .PHONY: fuzz test help vet lint cross bench test-corpora test-guards test-nocgo test-race test-versions test-browser soak
-.PHONY: test-clients test-pgbouncer test-install
+.PHONY: test-faults test-clients test-pgbouncer test-install
 
 test: ## the suite, which needs nothing but Go and a C compiler
 	$(call each,. stats/prometheus,go test $(TESTFLAGS) ./...)
@@ -56,6 +56,9 @@ test-nocgo: ## the suite on the WebAssembly parser
 
 test-race: ## the suite under the race detector
 	go test -race $(TESTFLAGS) ./...
+
+test-faults: ## schema changes, tenants, outages, locks and panics, under the race detector; prints the counts
+	go test -race -count=1 -v $(TESTFLAGS) ./internal/faults
 
 test-versions: ## the suite and the corpora on each of VERSIONS, fetched with npm
 	@set -e; unset PGFLAT_TEST_DSN; for version in $(VERSIONS); do \
