@@ -46,7 +46,7 @@ func toRowComparison(q *scope.Query, r *scope.Region, condition *pg.Node) rewrit
 	mixed := slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return c.Operator[:1] != direction })
 	bound := pgast.Op(keys[0], direction+"=", values[0])
 	switch {
-	case mixed && q.Among(bound, r.Conditions):
+	case mixed && (q.Among(bound, r.Conditions) || isRowNumber(q, keys[0])):
 		return rewrite.NoMatch
 	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return !q.AreOrdered(c.Left, c.Right) }):
 		return rewrite.Declined("a column and its value are not known to compare as an index does")
@@ -58,6 +58,12 @@ func toRowComparison(q *scope.Query, r *scope.Region, condition *pg.Node) rewrit
 		pgast.Replace(condition, pgast.Op(pgast.Row(keys...), steps[len(steps)-1].Operator, pgast.Row(values...)))
 	}
 	return rewrite.Applied
+}
+
+// isRowNumber reports whether no index can serve a bound on column, and row-number-page would take it away again.
+func isRowNumber(q *scope.Query, column *pg.Node) bool {
+	s := q.SourcesOf(column)[0]
+	return s.Sub != nil && s.Sub.IsSelect() && pgast.Contains(s.Sub.Output(s.ColumnOf(column)), func(n *pg.Node) bool { return s.Sub.Function(n) == "row_number" })
 }
 
 // multiplyOut returns a condition as alternatives that are each a list of comparisons, or nil when it is anything else.

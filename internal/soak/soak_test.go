@@ -26,10 +26,10 @@ var (
 )
 
 const (
-	queriesPerSchema = 500
+	queriesPerSchema = 1000
 	// The driver reads the catalog for each new set of names, which takes longer than all the rest.
-	driverEvery   = 40
-	thoroughEvery = 4
+	driverEvery   = 100
+	thoroughEvery = 8
 )
 
 var allRules = rules.All()

@@ -115,3 +115,7 @@ SELECT id FROM books WHERE pages >= 0 AND (pages > 100 OR id > 11);
 SELECT id FROM books WHERE weight > 1.0 OR (weight = 1.0 AND id > 10);
 -- becomes: keyset-row
 SELECT books.id FROM books WHERE (books.weight, books.id) > (1.0, 10);
+
+-- name: mixed directions, first on a row number
+-- stays:
+SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY title) AS n FROM books WHERE id = 10) t WHERE t.n < 3 OR (t.n = 3 AND t.id > 0);

@@ -26,3 +26,6 @@ WITH c AS (SELECT a.x, a.s FROM a JOIN b ON b.p = a.id), idle AS (SELECT * FROM 
 
 -- name: full-join-that-only-a-filter-makes-possible
 SELECT a.id, b.id FROM a FULL JOIN b ON b.p IS NOT DISTINCT FROM a.id WHERE b.x > 1 OR (b.x = 1 AND a.id > 2);
+
+-- name: keyset-on-a-row-number
+SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY s) AS n FROM a WHERE id = 1) t WHERE t.n < 3 OR (t.n = 3 AND t.id > -1);
