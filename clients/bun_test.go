@@ -149,7 +149,7 @@ func bunWrite(j *journal, db *bun.DB) {
 func bunPrepared(j *journal, db *bun.DB) {
 	stmt := must(db.PrepareContext(j.Context(), distinctBooks))
 	for id := range rounds {
-		answer := compare.Read(stmt.QueryContext(j.Context(), id))
+		answer := compare.Read(stmt.QueryContext(j.Context(), id)) //nolint:rowserrcheck // Read checks it
 		j.saw("prepared", answer, answer.Err)
 	}
 	check(j, stmt.Close())
