@@ -8,9 +8,7 @@ import (
 	"github.com/pgflat/pgflat/scope"
 )
 
-// Branches with joins or subqueries stay, because or-to-union goes the other way for those.
-//
-//	FROM a WHERE a.id IN (SELECT id FROM a WHERE x UNION SELECT id FROM a WHERE y)  =>  FROM a WHERE x OR y
+// FROM a WHERE a.id IN (SELECT id FROM a WHERE x UNION SELECT id FROM a WHERE y)  =>  FROM a WHERE x OR y
 var selfUnionIn = rewrite.Rule{
 	Name:        "self-union-in",
 	Doc:         "Turns an IN over a UNION of filters on the query's own table into an OR.",
@@ -19,25 +17,22 @@ var selfUnionIn = rewrite.Rule{
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome { return unionToOr(q, link) })
+		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome { return dissolveUnion(q, link) })
 	},
 }
 
-func unionToOr(q *scope.Query, link scope.Sublink) rewrite.Outcome {
+func dissolveUnion(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	if !link.Sub.IsSetOperation() || !link.Filters() {
 		return rewrite.NoMatch
 	}
 	branches, ok := link.Sub.Leaves(func(operation *scope.Query) bool {
 		return operation.Select.Op == pg.SetOperation_SETOP_UNION && !operation.IsPaged() && len(operation.CTEs()) == 0
 	})
-	if !ok {
+	if !ok || !keepsTypes(link.Sub) {
 		return rewrite.NoMatch
 	}
 	var lookups []*lookup
 	for _, branch := range branches {
-		if len(branch.Sources()) != 1 || len(branch.Sublinks()) > 0 {
-			return rewrite.NoMatch
-		}
 		lookup, refusal := findLookup(q, link, branch)
 		if lookup == nil {
 			return refusal
@@ -53,4 +48,14 @@ func unionToOr(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	}
 	pgast.Replace(link.Node, pgast.Or(alternatives...))
 	return rewrite.Applied
+}
+
+// keepsTypes reports whether the branches of a union agree in type, so that it converts no value.
+func keepsTypes(union *scope.Query) bool {
+	for i := range union.OutputNames() {
+		if union.OutputType(i).Family == 0 {
+			return false
+		}
+	}
+	return true
 }

@@ -22,7 +22,7 @@ func dropLimit(q *scope.Query) rewrite.Outcome {
 		return rewrite.NoMatch
 	}
 	switch {
-	case !q.IsPositive(s.LimitCount):
+	case !s.LimitCount.GetAConst().GetIsnull() && !q.IsPositive(s.LimitCount):
 		return rewrite.Declined("the LIMIT may be zero")
 	case s.LimitOffset != nil && !q.Is(s.LimitOffset, 0):
 		return rewrite.Declined("the OFFSET may skip the row")

@@ -10,7 +10,7 @@ import (
 func Rules() []rewrite.Rule {
 	return []rewrite.Rule{
 		notIn, countToExists, inToEquals, joinToExists, antiJoinColumn, aggregatePerParent, windowPerParent,
-		firstPerGroup, keysetRow, orToIn, orToUnion, pageFirst, siblingAggregates, rowToScalar,
+		firstPerGroup, keysetRow, orToIn, orToUnion, unionToOr, pageFirst, siblingAggregates, rowToScalar,
 	}
 }
 

@@ -35,9 +35,11 @@ func (g *gen) query(sc *scope, req request) relation {
 	case roll < 91:
 		return g.setOperation(sc, req)
 	case req.want != nil || req.correlated:
-	case roll < 93:
+	case roll < 92:
+		return g.unionOfFilters(sc, req)
+	case roll < 94:
 		return g.decorated(sc, req)
-	case roll < 96:
+	case roll < 97:
 		return g.restated(sc, req)
 	default:
 		return g.siblings(sc, req)
@@ -221,6 +223,30 @@ func (g *gen) setOperation(sc *scope, req request) relation {
 	if sorted {
 		r.sql += " ORDER BY " + list(positions) + g.maybe(50, g.page())
 		r.sortAll(len(positions))
+	}
+	return r
+}
+
+// unionOfFilters reads one FROM several times, each with a filter of its own.
+func (g *gen) unionOfFilters(sc *scope, req request) relation {
+	in := g.input(sc, req)
+	columns := where(readable(in.own), expr.sortable)
+	if len(columns) == 0 {
+		return g.plain(in, req)
+	}
+	var r relation
+	var outputs []string
+	for i := range 1 + g.below(3) {
+		e, name := pick(g.dice, columns), "u"+strconv.Itoa(i)
+		outputs = append(outputs, e.sql+" AS "+name)
+		r.columns = append(r.columns, expr{sql: mark, kind: e.kind, name: name, domain: e.domain, loose: e.merged().loose})
+	}
+	shared := in.filters
+	for i := range 2 + g.below(2) {
+		if in.filters = append(slices.Clip(shared), g.condition(sc)); i > 0 {
+			r.sql += " UNION "
+		}
+		r.sql += "SELECT " + list(outputs) + in.String()
 	}
 	return r
 }

@@ -29,9 +29,9 @@ SELECT name FROM authors WHERE id IN (SELECT id FROM authors WHERE born > 0 INTE
 -- stays:
 SELECT name FROM authors WHERE id IN (SELECT id FROM authors WHERE born > 0 UNION SELECT id FROM authors WHERE rank = 0
   ORDER BY 1 LIMIT 1);
--- becomes: in-to-equals
-SELECT authors.name FROM authors WHERE authors.id = (SELECT authors_2.id FROM authors authors_2 WHERE authors_2.born > 0
-  UNION SELECT authors_3.id FROM authors authors_3 WHERE authors_3.rank = 0 ORDER BY 1 LIMIT 1);
+-- becomes: in-to-equals, union-to-or, redundant-distinct
+SELECT authors.name FROM authors WHERE authors.id = (SELECT authors_2.id FROM authors authors_2
+  WHERE authors_2.born > 0 OR authors_2.rank = 0 ORDER BY authors_2.id LIMIT 1);
 
 -- name: under NOT
 -- stays:
@@ -39,9 +39,12 @@ SELECT authors.name FROM authors WHERE authors.id = (SELECT authors_2.id FROM au
 SELECT name FROM authors WHERE NOT id IN (SELECT id FROM authors WHERE born > 1960 UNION SELECT id FROM authors WHERE rank = 0);
 
 -- name: branch with a join
--- stays:
 SELECT name FROM authors WHERE id IN (SELECT id FROM authors WHERE rank = 1 UNION SELECT s.id
   FROM authors s JOIN books b ON b.editor_id = s.id WHERE s.rank = 0);
+-- becomes: self-union-in, or-to-union, melt-layer
+SELECT authors_3.name FROM authors authors_3 WHERE authors_3.rank = 1 UNION ALL SELECT authors_4.name
+  FROM authors authors_4 WHERE (authors_4.rank = 1) IS NOT TRUE AND authors_4.rank = 0 AND EXISTS (SELECT FROM books b_2
+  WHERE b_2.editor_id = authors_4.id);
 
 -- name: plain subquery
 -- stays:
@@ -55,9 +58,10 @@ SELECT name FROM authors a WHERE NOT EXISTS (SELECT FROM authors s WHERE s.id = 
   FROM authors s WHERE s.id = a.id AND s.rank = 0);
 
 -- name: branch with a subquery
--- stays:
 SELECT name FROM authors WHERE id IN (SELECT id FROM authors WHERE rank = 1 UNION SELECT id FROM authors WHERE rank IN
   (SELECT age FROM profiles));
+-- becomes: self-union-in, or-to-in
+SELECT authors.name FROM authors WHERE authors.rank IN (SELECT profiles.age FROM profiles UNION ALL SELECT 1);
 
 -- name: EXISTS
 -- stays:
