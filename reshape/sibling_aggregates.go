@@ -34,7 +34,7 @@ func splitAggregates(q *scope.Query) rewrite.Outcome {
 	}
 	parent, branches := splitBranches(q)
 	paged := q.Select.LimitCount != nil && !slices.ContainsFunc(q.Aggregates(), func(call scope.Expression) bool { return call.Clause != scope.InOutput })
-	if len(branches) == 0 || len(branches) == 1 && !paged {
+	if len(branches) == 0 || len(branches) == 1 && !paged && !testsForNone(q) {
 		return rewrite.NoMatch
 	}
 	homes := make([]*branch, len(q.Aggregates()))
@@ -67,6 +67,17 @@ func splitAggregates(q *scope.Query) rewrite.Outcome {
 	s.FromClause, s.WhereClause = []*pg.Node{scope.JoinChain(parent)}, pgast.And(s.WhereClause, s.HavingClause)
 	s.GroupClause, s.GroupDistinct, s.HavingClause = nil, false, nil
 	return rewrite.Applied
+}
+
+// testsForNone reports whether HAVING compares a count with zero, which count-to-exists can take from here.
+func testsForNone(q *scope.Query) bool {
+	return slices.ContainsFunc(pgast.Conjuncts(q.Select.HavingClause), func(condition *pg.Node) bool {
+		comparison, ok := pgast.AsComparison(condition)
+		both := comparison.BothWays()
+		return ok && slices.ContainsFunc(both[:], func(c pgast.Comparison) bool {
+			return q.Function(c.Left) == "count" && q.Is(c.Right, zeroTests[c.Operator].number)
+		})
+	})
 }
 
 func splitBranches(q *scope.Query) (parent []scope.Link, branches []*branch) {

@@ -105,3 +105,14 @@ SELECT b.id, count(DISTINCT r.id) AS n, count(DISTINCT t.tag) FILTER (WHERE t.ta
 SELECT b.id, (SELECT count(*) FROM reviews r_2 WHERE r_2.book_id = b.id) AS n,
   (SELECT count(DISTINCT t_2.tag) FILTER (WHERE t_2.tag > 'a') FROM tags t_2 WHERE t_2.book_id = b.id) FROM books b
   ORDER BY 2, b.id LIMIT 5;
+
+-- name: HAVING that counts no children
+-- args: [0]
+SELECT a.id, a.name FROM authors a LEFT JOIN books b ON b.author_id = a.id GROUP BY a.id HAVING count(b.id) = $1;
+-- becomes: sibling-aggregates, count-to-exists
+WITH pgflat_parameters AS (SELECT $1::bigint) SELECT a.id, a.name FROM authors a WHERE NOT EXISTS (SELECT FROM books b_2
+  WHERE b_2.author_id = a.id);
+
+-- name: HAVING that counts several
+-- stays:
+SELECT a.id, a.name FROM authors a LEFT JOIN books b ON b.author_id = a.id GROUP BY a.id HAVING count(b.id) > 1;
