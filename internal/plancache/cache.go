@@ -114,6 +114,10 @@ func (c *Cache) Shape(key []byte) *Shape { return get(c.shapes, borrow(key)) }
 // LoadShape returns the shape with this key. If it is new, one of the concurrent callers makes it.
 func (c *Cache) LoadShape(ctx context.Context, key []byte, load func() (*Shape, error)) (*Shape, error) {
 	return c.shapes.Get(ctx, string(key), otter.LoaderFunc[string, *Shape](func(context.Context, string) (*Shape, error) {
+		// Another caller's load may have ended between this one's miss and its turn.
+		if entry, found := c.shapes.GetEntryQuietly(borrow(key)); found {
+			return entry.Value, nil
+		}
 		shape, err := load()
 		if err == nil {
 			shape.id, shape.planning = c.lastShape.Add(1), make(chan struct{}, 1)
