@@ -64,7 +64,7 @@ func split(answer compare.Answer) (rest compare.Answer, sent string) {
 // ask makes a call and judges it. It reports whether there was an answer, and whether a rewrite gave it.
 func (c *checker) ask(ctx context.Context, call call, send sender) (answered, rewritten bool) {
 	began := time.Now()
-	got, sent := split(compare.Read(send(ctx, call.text)))
+	got, sent := split(compare.Read(send(ctx, call.text))) //nolint:rowserrcheck // Read does
 	during := period{began, time.Now()}
 	if got.Err != nil && (call.want.Err == nil || got.SQLState() != call.want.SQLState()) {
 		return c.succeeded(got.Err), false

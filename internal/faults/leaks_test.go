@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
+
+	"github.com/pgflat/pgflat/internal/compare"
 )
 
 // pgx bounds its statement cache, and the catalog's three statements stay.
@@ -55,4 +57,12 @@ func (r *rig) findLostMarks() {
 
 func (r *rig) findOpenConnections() error {
 	return cmp.Or(expect("open sockets", r.wires.count(), 0), expect("sessions", r.count(programs), 0))
+}
+
+// findProbeLeftOpen looks for the probes' lock timeout, in a session or transaction that may not have survived.
+func (r *rig) findProbeLeftOpen(ctx context.Context, on compare.Querier) {
+	answer := compare.Query(ctx, on, "SELECT 1 WHERE current_setting('lock_timeout') <> '0'")
+	if len(answer.Rows) > 0 {
+		r.Error("an interrupted probe left its settings behind")
+	}
 }

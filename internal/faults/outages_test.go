@@ -122,9 +122,10 @@ func (r *rig) interruptProbes(strike func(w *wire, cancel func())) {
 					}})
 					answered, _ := r.ask(callCtx, call, through(on))
 					w.trap.Store(nil)
+					r.findProbeLeftOpen(ctx, on)
 					return answered
 				})
-				// A connection that lives on must commit what it acknowledges, and the shape must still be usable.
+				// A connection that lives on must commit what it acknowledges.
 				if mark, written := r.mark(ctx, conn); written {
 					r.marks.Store(mark, true)
 				}

@@ -24,18 +24,18 @@ const (
 // monster is a condition that is true of every row, and more than the parser may be given.
 type monster struct{ name, condition string }
 
-func nest(before, core, after string, times int) string {
-	return strings.Repeat(before, times) + core + strings.Repeat(after, times)
+func nest(before, after string, times int) string {
+	return strings.Repeat(before, times) + "1" + strings.Repeat(after, times)
 }
 
 var monsters = []monster{
 	{"long literal", "'" + strings.Repeat("x", pgast.MaxSize) + "' <> ''"},
 	{"long list", "1 IN (" + strings.Repeat("1000000000000000, ", pgast.MaxSize/18+1) + "1)"},
-	{"long sum", nest("1+", "1", "", 1_500) + " > 0"},
-	{"sum too long for the server", nest("1+", "1", "", 30_000) + " > 0"},
-	{"nested calls", nest("abs(", "1", ")", 1_100) + " > 0"},
-	{"nested subqueries", nest("(SELECT ", "1", ")", 250) + " > 0"},
-	{"nesting too deep for the server", nest("(SELECT ", "1", ")", 20_000) + " > 0"},
+	{"long sum", nest("1+", "", 1_500) + " > 0"},
+	{"sum too long for the server", nest("1+", "", 30_000) + " > 0"},
+	{"nested calls", nest("abs(", ")", 1_100) + " > 0"},
+	{"nested subqueries", nest("(SELECT ", ")", 250) + " > 0"},
+	{"nesting too deep for the server", nest("(SELECT ", ")", 20_000) + " > 0"},
 }
 
 func (r *rig) callWith(condition string) call {
@@ -49,9 +49,8 @@ func TestOversizedStatementsPassThrough(t *testing.T) {
 		runConfined(t)
 		return
 	}
-	// This is within the limits, and would overflow the stack if it were printed there. The thread that takes it stays.
-	deepest := nest("1+", "1", "", 280) + " > 0"
-	_, err := pgast.Parse("SELECT " + nest("1+", "1", "", 900))
+	// The first deep statement starts a thread that stays, and is no leak.
+	_, err := pgast.Parse("SELECT " + nest("1+", "", 900))
 	check(t, err)
 
 	r := newRig(t, dsn, overPgx, always+"1h")
@@ -59,7 +58,8 @@ func TestOversizedStatementsPassThrough(t *testing.T) {
 	for _, m := range monsters {
 		calls = append(calls, r.callWith(m.condition))
 	}
-	deep := r.callWith(deepest)
+	// This one is within the limits, but printing it takes more than the stack.
+	deep := r.callWith(nest("1+", "", 280) + " > 0")
 	r.rewrites(func(ctx context.Context, turn int) {
 		r.inOrOutOfTransaction(ctx, r.db, turn, func(on compare.Querier) bool {
 			r.ask(ctx, deep, through(on))

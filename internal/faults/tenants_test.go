@@ -42,6 +42,8 @@ func (t tenant) set(scope string) []string {
 func TestTenantsShareAPool(t *testing.T) {
 	forEach(t, []client{overPgx, overPq}, func(t *testing.T, via client) {
 		r := newRig(t, newDatabase(t, tenantSchemas), via, always+"1h")
+		// A tenant's facts that outlived its turn would now be false of the pool's own tables.
+		r.exec(spoilAll())
 		wants := r.tenantTruths()
 		for range 2 {
 			r.rewrites(func(ctx context.Context, _ int) {
