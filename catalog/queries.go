@@ -19,7 +19,7 @@ const (
   OR EXISTS (SELECT FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.xmax::pg_catalog.text <> '0')
   OR EXISTS (SELECT FROM pg_catalog.pg_index i WHERE i.indrelid = c.oid AND i.xmax::pg_catalog.text <> '0')
   OR EXISTS (SELECT FROM pg_catalog.pg_constraint k WHERE k.conrelid = c.oid AND k.xmax::pg_catalog.text <> '0')))`
-	usable = `(pg_catalog.has_table_privilege(c.oid, 'SELECT') AND NOT ` + superseded + `)`
+	usable = `(pg_catalog.has_table_privilege(c.oid, 'SELECT') AND c.relispopulated AND NOT ` + superseded + `)`
 )
 
 // unchecked is true of a table that also yields rows which its constraints do not govern.

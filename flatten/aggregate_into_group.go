@@ -37,9 +37,10 @@ func regroup(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return rewrite.NoMatch
 	}
 	read := q.SourcesOf(link.Node)
-	if len(read) == 1 && read[0].Sub != nil && read[0].Sub.IsGrouped() {
+	perGroup := q.IsAggregated() && !link.IsBeforeGrouping() && !q.IsInAggregate(link.Node)
+	if len(read) == 1 && read[0].Sub != nil && read[0].Sub.IsGrouped() && !perGroup {
 		r.through, r.grouped = read[0], read[0].Sub
-	} else if !q.IsGrouped() || link.IsBeforeGrouping() || q.IsInAggregate(link.Node) {
+	} else if !q.IsGrouped() || !perGroup {
 		return rewrite.NoMatch
 	}
 	if !r.matchSources() {
@@ -53,7 +54,7 @@ func regroup(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return rewrite.Declined("the subquery does not read exactly the rows of one group")
 	case !r.sub.IsRepeatable(r.sub.Select.FromClause...):
 		return rewrite.Declined("a view or CTE may give other rows on a second read")
-	case read.ReadBy(append(filter, output)...):
+	case slices.ContainsFunc(scope.FreeColumns(append(filter, output)...), func(c scope.Column) bool { return !r.sub.Sources().Has(c) }):
 		return rewrite.Declined("the aggregate reads the outer row")
 	case r.through != nil && (r.through.IsNullable() || r.through.IsReadWhole() || r.grouped.IsDistinct()):
 		return rewrite.Declined("the grouped subquery cannot take another column")
@@ -62,7 +63,7 @@ func regroup(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	}
 
 	twins := slices.DeleteFunc(slices.Clone(q.Sublinks()), func(other scope.Sublink) bool {
-		return other.Node != link.Node && (other.Clause != scope.InSort || q.IsInAggregate(other.Node) || !q.Same(other.Node, link.Node))
+		return other.Node != link.Node && (other.Clause != scope.InSort || q.IsInAggregate(other.Node) || perGroup != q.IsAggregated() || !q.Same(other.Node, link.Node))
 	})
 	for _, call := range r.sub.Aggregates() {
 		call.Node.GetFuncCall().AggFilter = pgast.And(q.Copy(pgast.And(filter...)), call.Node.GetFuncCall().AggFilter)

@@ -27,6 +27,8 @@ func lift(q *scope.Query) rewrite.Outcome {
 	switch {
 	case !q.KeepsRows():
 		return rewrite.Declined("an aggregate, window, DISTINCT or set takes the rows in that order")
+	case sub.ReturnsSets():
+		return rewrite.Declined("the members of a set would become ties of the sort")
 	case q.KeepsTies():
 		return rewrite.Declined("WITH TIES would compare the subquery's sort keys")
 	case s.IsReadWhole():

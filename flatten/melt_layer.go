@@ -39,10 +39,10 @@ func melt(q *scope.Query) rewrite.Outcome {
 	replacesOrder := q.IsSorted() && !s.Sub.IsSorted()
 	substitute(s)
 	inner.TargetList = outer.TargetList
-	if aggregated {
-		inner.HavingClause = pgast.And(inner.HavingClause, outer.WhereClause)
-	} else {
+	if !aggregated {
 		inner.WhereClause = pgast.And(inner.WhereClause, outer.WhereClause)
+	} else if filter := pgast.And(inner.HavingClause, outer.WhereClause); filter != nil {
+		inner.HavingClause = filter // else HAVING true stays, as it may be what aggregates
 	}
 	if replacesOrder {
 		inner.SortClause = outer.SortClause

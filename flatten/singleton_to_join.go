@@ -29,7 +29,7 @@ func joinSingleton(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	sub := link.Sub
 	reachable := link.Clause == scope.InWhere || (link.Clause == scope.InOutput || link.Clause == scope.InSort) &&
 		(!q.IsAggregated() || q.IsInAggregate(link.Node))
-	if link.Node.GetSubLink() == nil || sub.Role != scope.Scalar || !reachable || !sub.IsPlain() || len(sub.Sources()) == 0 || len(q.SourcesOf(link.Node)) == 0 || q.AtMostOneRow() && !q.IsAggregated() {
+	if link.Node.GetSubLink() == nil || sub.Role != scope.Scalar || !reachable || !sub.IsPlain() || !readsTable(sub) || len(q.SourcesOf(link.Node)) == 0 || q.AtMostOneRow() && !q.IsAggregated() {
 		return rewrite.NoMatch
 	}
 	switch {
@@ -49,4 +49,8 @@ func joinSingleton(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	}
 	q.Select.FromClause = []*pg.Node{pgast.LeftJoin(pgast.CrossJoin(q.Select.FromClause), pgast.Derived(sub.Select, alias, true), nil)}
 	return rewrite.Applied
+}
+
+func readsTable(q *scope.Query) bool {
+	return slices.ContainsFunc(q.Sources(), func(s *scope.Source) bool { return s.Sub == nil || s.Sub.IsSetOperation() || readsTable(s.Sub) })
 }

@@ -6,6 +6,9 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 )
 
+// NamedByStar is the [OutputName] of a subquery whose column only the catalog can name.
+const NamedByStar = "*"
+
 // OutputName returns the name that PostgreSQL gives a select-list expression that has no AS.
 func OutputName(expr *pg.Node) string {
 	if name, _ := figureName(expr); name != "" {
@@ -79,6 +82,9 @@ func sublinkName(link *pg.SubLink) string {
 		target := targets[0].GetResTarget()
 		if target.GetName() != "" {
 			return target.GetName()
+		}
+		if fields := target.GetVal().GetColumnRef().GetFields(); len(fields) > 0 && fields[len(fields)-1].GetAStar() != nil {
+			return NamedByStar
 		}
 		return OutputName(target.GetVal())
 	default:

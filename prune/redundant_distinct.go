@@ -1,6 +1,8 @@
 package prune
 
 import (
+	"slices"
+
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -27,6 +29,8 @@ func dropDistinct(q *scope.Query) rewrite.Outcome {
 	switch {
 	case !unseen && !q.RowsHaveKey(compared):
 		return rewrite.Declined("the outputs hold no key that is free of NULLs").WithAdvice(adviseKey(q, compared, "DISTINCT"))
+	case q.IsTotal() && slices.ContainsFunc(q.DistinctOn(), q.HasAggregate):
+		return rewrite.Declined("DISTINCT ON holds an aggregate that folds the rows into one")
 	case q.ShieldsFailure():
 		return rewrite.Declined(shieldsFailure)
 	}

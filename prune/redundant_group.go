@@ -37,6 +37,8 @@ func dropGroup(q *scope.Query) rewrite.Outcome {
 		return rewrite.Declined("a HAVING that can fail would run for more rows")
 	case q.ShieldsFailure():
 		return rewrite.Declined(shieldsFailure)
+	case slices.ContainsFunc(aggregates, q.FailsAsConstant):
+		return rewrite.Declined("a count would become a constant inside an expression that can fail, even for no row")
 	}
 	for i, call := range aggregates {
 		pgast.Replace(call.Node, values[i])

@@ -21,8 +21,7 @@ func dropUnobservedSort(q *scope.Query) rewrite.Outcome {
 	if !q.IsSorted() || q.Role == scope.Result {
 		return rewrite.NoMatch
 	}
-	// When no column is read, only the number of rows counts.
-	onlyCounted := !slices.Contains(q.UsedOutputs(), true) && !q.KeepsTies()
+	onlyCounted := q.IsOnlyCounted() && !q.KeepsTies()
 	switch {
 	case !onlyCounted && (q.IsPaged() || q.DistinctOn() != nil):
 		return rewrite.Declined("the order decides which rows LIMIT or DISTINCT ON keeps")

@@ -158,5 +158,5 @@ func isKeysetColumn(q *scope.Query, c pgast.Comparison, earlier []pgast.Comparis
 	for _, step := range earlier {
 		keys = append(keys, step.Left)
 	}
-	return scope.IsColumn(c.Left) && len(q.SourcesOf(c.Left)) > 0 && !q.Among(c.Left, keys[1:]) && !q.SourcesOf(keys...).ReadBy(c.Right)
+	return !pgast.HasSubquery(c.Left) && c.Left.GetRowExpr() == nil && len(q.SourcesOf(c.Left)) > 0 && !q.Among(c.Left, keys[1:]) && !q.SourcesOf(keys...).ReadBy(c.Right)
 }

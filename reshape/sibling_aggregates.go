@@ -46,6 +46,8 @@ func splitAggregates(q *scope.Query) rewrite.Outcome {
 		return rewrite.Declined("an aggregate does not read exactly one of the joins")
 	case len(branches) > 1 && slices.ContainsFunc(q.Aggregates(), func(call scope.Expression) bool { return !q.IgnoresDuplicates(call.Node) }):
 		return rewrite.Declined("an aggregate counts the rows that the other join repeats")
+	case slices.ContainsFunc(q.DistinctOn(), q.HasAggregate):
+		return rewrite.Declined("the server would not match a subquery with its DISTINCT ON key")
 	case !groupsByParent(q, parent):
 		return rewrite.Declined("a group is not one row of the parent")
 	case slices.ContainsFunc(branches, func(b *branch) bool { return isReadElsewhere(q, b) }):

@@ -65,7 +65,7 @@ func (e *engine) pass(q *scope.Query, rules []Rule) (changed bool) {
 }
 
 func (e *engine) step(q *scope.Query, rules []Rule) bool {
-	if e.stepsLeft == 0 || q.IsFrozen() {
+	if e.stepsLeft == 0 || q.IsFrozen() || q.KeepsOrderBeside() {
 		return false
 	}
 	inheritsOrder := slices.ContainsFunc(rules, func(r Rule) bool { return r.CanBackfire }) && q.InheritsOrder()

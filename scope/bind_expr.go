@@ -42,7 +42,7 @@ func (b *binder) expr(n *pg.Node, ns *namespace) bool {
 		b.fields(content.RowExpr.Args, ns)
 	case *pg.Node_SortBy:
 		b.operator(n)
-		return true
+		b.fields([]*pg.Node{content.SortBy.Node}, ns) // a rule may make an output of it
 	case *pg.Node_AConst, *pg.Node_String_, *pg.Node_SqlvalueFunction, *pg.Node_SetToDefault:
 	case *pg.Node_BoolExpr, *pg.Node_NullTest, *pg.Node_BooleanTest, *pg.Node_CaseExpr, *pg.Node_CaseWhen,
 		*pg.Node_CoalesceExpr, *pg.Node_MinMaxExpr, *pg.Node_CollateClause, *pg.Node_NamedArgExpr, *pg.Node_AArrayExpr,
@@ -65,7 +65,10 @@ func (b *binder) operation(n *pg.Node, ns *namespace) {
 	b.exprs(ns, e.Lexpr)
 	var expected catalog.ValueType
 	if _, compares := pgast.AsComparison(n); compares {
-		expected = b.typeOf(e.Lexpr)
+		// The operator decides, and those of varchar and of a domain are another type's.
+		if expected = catalog.TypeByOID(b.typeOf(e.Lexpr).OID); expected.Name() == "varchar" {
+			expected = catalog.TypeByName("text")
+		}
 	}
 	b.operand(e.Rexpr, expected, ns)
 
@@ -108,7 +111,14 @@ func (b *binder) sublink(link *pg.SubLink, ns *namespace) {
 			s.TargetList = nil
 		}
 	}
-	b.query(s, ns)
+	outer, single := b.scalar, link.SubLinkType == pg.SubLinkType_EXPR_SUBLINK
+	if single {
+		b.scalar = s
+	}
+	if outputs := b.query(s, ns); single && len(outputs) != 1 {
+		b.fail("a scalar subquery has not one column")
+	}
+	b.scalar = outer
 }
 
 func (b *binder) call(n *pg.Node, ns *namespace) {
@@ -117,8 +127,16 @@ func (b *binder) call(n *pg.Node, ns *namespace) {
 	if !b.isAggregate(n) {
 		return
 	}
-	columns := FreeColumns(n)
-	if len(columns) > 0 && !slices.ContainsFunc(columns, func(c Column) bool { return b.levels[c.Source] == ns.level }) {
+	if call := n.GetFuncCall(); call.AggDistinct && slices.ContainsFunc(call.AggOrder, pgast.HasSubquery) {
+		b.fail("a DISTINCT aggregate is sorted by a subquery")
+	}
+	// A column inside a subquery may be pruned, so only one outside is sure to keep the aggregate at this level.
+	isOwn := func(c Column) bool { return b.levels[c.Source] == ns.level }
+	anchored := levelContains(n, func(n *pg.Node) bool {
+		column, ok := asReference(n)
+		return ok && isOwn(column)
+	})
+	if !anchored && slices.ContainsFunc(FreeColumns(n), func(c Column) bool { return !isOwn(c) }) {
 		b.fail("an aggregate belongs to an outer query")
 	}
 }
@@ -138,9 +156,12 @@ func (b *binder) typeOf(expr *pg.Node) catalog.ValueType {
 	return catalog.ValueType{}
 }
 
-// splitRowEqualities turns each AND-term (a, b) = (c, d) into a = c AND b = d, as the server does.
-func splitRowEqualities(condition *pg.Node) {
+// simplifyCondition reads each AND-term as the server does: 'true' as true, and (a, b) = (c, d) as a = c AND b = d.
+func (b *binder) simplifyCondition(condition *pg.Node) {
 	for _, term := range pgast.Conjuncts(condition) {
+		if term.GetAConst() != nil && b.same(term, pg.MakeAConstStrNode("true", -1), nil) {
+			Drop(term)
+		}
 		c, _ := pgast.AsComparison(term)
 		left, right := c.Left.GetRowExpr().GetArgs(), c.Right.GetRowExpr().GetArgs()
 		// A row within a row is compared as one value, whose NULL fields are equal.

@@ -132,7 +132,7 @@ func (b *binder) join(join *pg.JoinExpr, ns *namespace, earlier visible) visible
 	right := b.fromItem(join.Rarg, ns, earlier.and(left))
 	both := left.and(right)
 	b.exprs(ns.showing(both), join.Quals)
-	splitRowEqualities(join.Quals)
+	b.simplifyCondition(join.Quals)
 	if join.IsNatural || len(join.UsingClause) > 0 {
 		both = b.using(join, left, right)
 	}

@@ -46,7 +46,7 @@ func (b *binder) function(item *pg.RangeFunction, ns *namespace) visible {
 	item.Alias = &pg.Alias{Aliasname: alias}
 	if len(item.Coldeflist) == 0 {
 		item.Alias.Colnames = pgast.Strings(names...)
-		v.relations[0].alias = ""
+		v.relations[0].alias, v.relations[0].scalar = "", len(names) == 1
 	}
 	return v
 }

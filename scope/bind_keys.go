@@ -10,14 +10,18 @@ import (
 
 // keyClauses binds ORDER BY, DISTINCT ON and GROUP BY, whose items may stand for outputs.
 func (b *binder) keyClauses(s *pg.SelectStmt, ns *namespace, outputs []visibleColumn) {
-	if len(s.DistinctClause) > 0 {
+	if len(s.DistinctClause) > 0 && distinctOn(s) == nil {
 		for _, target := range s.TargetList {
 			b.settleCompared(target.GetResTarget().Val)
 		}
 	}
 	sortKeys := pgast.SortKeys(s.SortClause)
 	for _, key := range slices.Concat(sortKeys, distinctOn(s)) {
-		b.key(key, b.outputIndex(key, outputs), ns)
+		output := b.outputIndex(key, outputs)
+		if output < 0 && bareName(key) != "" && isOpen(outputs) {
+			b.fail(errNeedsCatalog) // a star may hold an output of that name, which would come first
+		}
+		b.key(key, output, ns)
 	}
 	for _, item := range s.SortClause {
 		b.operator(item)
@@ -81,7 +85,7 @@ func (b *binder) outputIndex(key *pg.Node, outputs []visibleColumn) int {
 
 func (b *binder) key(key *pg.Node, output int, ns *namespace) {
 	if output < 0 {
-		b.exprs(ns, key)
+		b.fields([]*pg.Node{key}, ns)
 		return
 	}
 	targets := targetExprs(ns.level)

@@ -21,6 +21,8 @@ type binder struct {
 	ctes           []*boundCTE
 	tableNames     map[string]bool
 	parameterTypes map[int32]uint32
+	// scalar is the innermost scalar subquery that is being bound.
+	scalar *pg.SelectStmt
 	// sharedKeys share a subquery with an output. A copy goes by the names of CTEs, so it must wait until those are unique.
 	sharedKeys []*pg.Node
 }
@@ -70,7 +72,7 @@ func (b *binder) query(s *pg.SelectStmt, outer *namespace) (outputs []visibleCol
 		ns.visible = b.fromList(s.FromClause, ns, visible{})
 		s.TargetList, outputs = b.targets(s.TargetList, ns)
 		b.exprs(ns, s.WhereClause, s.HavingClause)
-		splitRowEqualities(s.WhereClause)
+		b.simplifyCondition(s.WhereClause)
 		b.exprs(ns, s.WindowClause...)
 		b.keyClauses(s, ns, outputs)
 	}
@@ -129,9 +131,9 @@ func (b *binder) targets(list []*pg.Node, ns *namespace) (bound []*pg.Node, outp
 			continue
 		}
 		name := pgast.OutputName(target.Val)
-		b.fields([]*pg.Node{target.Val}, ns)
-		if target.Val.GetSubLink() != nil {
-			name = pgast.OutputName(target.Val) // a star inside has a name by now
+		b.output(target.Val, ns)
+		if name == pgast.NamedByStar {
+			name = pgast.OutputName(target.Val) // the star is spelled out by now
 		}
 		if target.Name == "" {
 			target.Name = name
@@ -139,6 +141,17 @@ func (b *binder) targets(list []*pg.Node, ns *namespace) (bound []*pg.Node, outp
 		bound, outputs = append(bound, item), append(outputs, visibleColumn{name: target.Name, typ: b.typeOf(target.Val)})
 	}
 	return bound, outputs
+}
+
+func (b *binder) output(expr *pg.Node, ns *namespace) {
+	if ns.level != b.scalar {
+		b.fields([]*pg.Node{expr}, ns)
+		return
+	}
+	// Hasura builds each object as (SELECT e FROM (...) e). Inside COALESCE, e.* is not spread.
+	if b.exprs(ns, expr); isWholeRow(expr) {
+		pgast.Replace(expr, pgast.Coalesce(pgast.Take(expr)))
+	}
 }
 
 func (b *binder) star(qualifier []*pg.Node, ns *namespace) []visibleColumn {

@@ -101,7 +101,9 @@ func (q *Query) HasAggregate(expr *pg.Node) bool { return levelContains(expr, q.
 // IsInAggregate reports whether expr lies within an aggregate call of q.
 func (q *Query) IsInAggregate(expr *pg.Node) bool {
 	return slices.ContainsFunc(q.Aggregates(), func(call Expression) bool {
-		return pgast.Contains(call.Node, func(n *pg.Node) bool { return n == expr })
+		// The direct arguments of WITHIN GROUP are computed once for the group.
+		isExpr, f := func(n *pg.Node) bool { return n == expr }, call.Node.GetFuncCall()
+		return pgast.Contains(call.Node, isExpr) && (!f.AggWithinGroup || !pgast.Contains(pg.MakeListNode(f.Args), isExpr))
 	})
 }
 
@@ -138,6 +140,12 @@ func (q *Query) IsRepeatable(nodes ...*pg.Node) bool {
 			return table == nil || !table.Stored || q.findCTE(n.GetRangeVar()) != nil
 		})
 	})
+}
+
+// ReadsView reports whether q is known to read a view or foreign table, at any depth.
+func (q *Query) ReadsView() bool {
+	return slices.ContainsFunc(q.Sources(), func(s *Source) bool { return s.Table != nil && !s.Table.Stored }) ||
+		slices.ContainsFunc(q.Children(), (*Query).ReadsView)
 }
 
 // Window returns the PARTITION BY and ORDER BY of a window function call, through any named windows.

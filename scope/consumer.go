@@ -56,7 +56,8 @@ func (q *Query) InputDuplicatesMatter() bool {
 	case q.IsDistinct():
 		return false
 	}
-	return q.IsPaged() || q.DuplicatesMatter()
+	firstOnly := q.Select.LimitOffset == nil && !q.KeepsTies() && q.Within(q.Select.LimitCount, 0, 1)
+	return !firstOnly && (q.IsPaged() || q.DuplicatesMatter())
 }
 
 // OrderMatters reports whether the consumer of q could tell in which order its rows come.
@@ -104,8 +105,10 @@ func (q *Query) PlainSortKeys() []*pg.Node {
 }
 
 // InheritsOrder reports whether the answer rests on the order in which a FROM item yields its rows.
-func (q *Query) InheritsOrder() bool {
-	return (!q.IsSorted() || q.consumesOrder()) && slices.ContainsFunc(q.Sources(), (*Source).mayBeOrdered) && q.InputOrderMatters()
+func (q *Query) InheritsOrder() bool { return q.inheritsOrderOf(q.Sources()) }
+
+func (q *Query) inheritsOrderOf(sources Sources) bool {
+	return (!q.IsSorted() || q.consumesOrder()) && slices.ContainsFunc(sources, (*Source).mayBeOrdered) && q.InputOrderMatters()
 }
 
 func (s *Source) mayBeOrdered() bool {
@@ -131,4 +134,25 @@ func (q *Query) ChoosesFreely() bool {
 	picks := q.IsPaged() && q.Role != Exists || q.consumesOrder()
 	decided := q.IsSelect() && !q.HasWindows() && !q.IsAggregated() && q.RowsHaveKey(q.PlainSortKeys())
 	return picks && !decided || slices.ContainsFunc(q.Children(), (*Query).ChoosesFreely)
+}
+
+// IsOnlyCounted reports whether the consumer of q reads none of its columns.
+func (q *Query) IsOnlyCounted() bool {
+	return q.Role == Exists || (q.Role == Derived || q.Role == CTE) && len(Sources(q.Readers()).References()) == 0
+}
+
+// KeepsOrderBeside reports whether q is a correlated subquery that forces a nested loop, and so keeps the
+// order of a sorted FROM item beside it. Simplified, it could be joined by a hash, which keeps none.
+func (q *Query) KeepsOrderBeside() bool {
+	if q.IsPlain() || q.Role != Derived && q.Role != Exists {
+		return false
+	}
+	free := FreeColumns(q.Node())
+	for level := q; len(free) > 0 && (level.Role == Derived || level.Role == Exists); level = level.Parent {
+		beside := slices.DeleteFunc(slices.Clone(level.Parent.Sources()), func(s *Source) bool { return s.Sub != nil && s.Sub.Select == level.Select })
+		if slices.ContainsFunc(free, beside.Has) && level.Parent.inheritsOrderOf(beside) {
+			return true
+		}
+	}
+	return false
 }

@@ -163,11 +163,16 @@ func (list Sources) Remove(settled ...*pg.Node) []*pg.Node {
 		if j.region != region || j.expr().Jointype != pg.JoinType_JOIN_INNER {
 			continue
 		}
+		// The nodes themselves move, so that references into them stay good.
+		var kept []*pg.Node
 		for _, condition := range pgast.Conjuncts(j.expr().Quals) {
 			if list.ReadBy(condition) {
-				moved = append(moved, Drop(condition))
+				moved = append(moved, condition)
+			} else {
+				kept = append(kept, condition)
 			}
 		}
+		j.expr().Quals = pgast.And(kept...)
 	}
 	for _, s := range list {
 		items = append(items, pgast.Take(s.Node))

@@ -27,7 +27,7 @@ func (q *Query) Enclose(sources Sources, alias string, from []*pg.Node, where *p
 	// A subquery has no primary key that would excuse a column from GROUP BY, so those that were excused join it.
 	var excused []*pg.Node
 	for _, ref := range outside {
-		if q.IsGrouped() && ref.Clause != InGroup && !ref.IsBeforeGrouping() && q.groupsByPrimaryKey(ref.Source) && !q.IsInAggregate(ref.Expr) {
+		if q.IsGrouped() && !ref.IsBeforeGrouping() && q.groupsByPrimaryKey(ref.Source) && !q.IsInAggregate(ref.Expr) {
 			excused = append(excused, pgast.Column(alias, names[ref.Column]))
 		}
 	}
@@ -51,8 +51,8 @@ func (q *Query) groupsByPrimaryKey(alias string) bool {
 // LeansOnPrimaryKey reports whether q outputs a column that is not in its GROUP BY, and that could not be put there.
 func (q *Query) LeansOnPrimaryKey() bool {
 	return q.IsGrouped() && slices.ContainsFunc(q.Sources().References(), func(ref Reference) bool {
-		return !ref.IsBeforeGrouping() && q.TypeOf(ref.Expr).Family == 0 && q.groupsByPrimaryKey(ref.Source) &&
-			!q.IsInAggregate(ref.Expr) && !q.Among(ref.Expr, q.Select.GroupClause)
+		return !ref.IsBeforeGrouping() && q.groupsByPrimaryKey(ref.Source) && !q.IsInAggregate(ref.Expr) && !q.Among(ref.Expr, q.Select.GroupClause) &&
+			(q.TypeOf(ref.Expr).Family == 0 || !q.Determines(q.Select.GroupClause, ref.Expr))
 	})
 }
 

@@ -48,7 +48,7 @@ func (q *Query) nodeCanFail(n *pg.Node) bool {
 		if slices.Contains(patternOperators, name) {
 			return varies(content.AExpr.Rexpr)
 		}
-		return !slices.Contains(safeOperators, name) && varies(n)
+		return !slices.Contains(safeOperators, name) && varies(n) && !q.isSafeArithmetic(name, content.AExpr)
 	case *pg.Node_TypeCast:
 		return varies(n) && !q.isSafeCast(content.TypeCast)
 	case *pg.Node_FuncCall:
@@ -64,6 +64,21 @@ func varies(expr *pg.Node) bool {
 	return pgast.Contains(expr, func(n *pg.Node) bool {
 		return n.GetColumnRef() != nil || n.GetSubLink() != nil || n.GetFuncCall().GetAggStar() || n.GetFuncCall().GetOver() != nil
 	})
+}
+
+// isSafeArithmetic takes numeric and timestamp values to be far from their limits, of 10^131072 and the year 294276. Integers may be near theirs.
+func (q *Query) isSafeArithmetic(operator string, e *pg.A_Expr) bool {
+	left, right := q.TypeOf(e.Lexpr), q.TypeOf(e.Rexpr)
+	switch {
+	case e.Kind != pg.A_Expr_Kind_AEXPR_OP:
+		return false
+	case operator == "/" || operator == "%":
+		return isNumber(left) && e.Rexpr.GetAConst() != nil && q.IsPositive(e.Rexpr)
+	case left.Family == pgtype.TimestampOID || left.Family == pgtype.TimestamptzOID:
+		return (operator == "+" || operator == "-") && right.Family == pgtype.IntervalOID && !varies(e.Rexpr)
+	}
+	return (operator == "+" || operator == "-" || operator == "*") && isNumber(left) && isNumber(right) &&
+		(left.OID == pgtype.NumericOID || right.OID == pgtype.NumericOID)
 }
 
 func (q *Query) isSafeCast(cast *pg.TypeCast) bool {

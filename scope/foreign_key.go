@@ -41,7 +41,7 @@ func (s *Source) ForeignKeyLink() (ForeignKeyLink, bool) {
 // follow matches one foreign key of table, whose columns child must all supply.
 func (s *Source) follow(foreign catalog.ForeignKey, key []string, child, table *Source) (ForeignKeyLink, bool) {
 	link := ForeignKeyLink{Child: child, Key: key, Values: map[string]*pg.Node{}}
-	if !s.ReadsAllOf(foreign.Table) || len(foreign.References) != len(key) || len(key) > 1 && child != table && child.Sub == nil {
+	if !s.ReadsAllOf(foreign.Table) || len(foreign.References) != len(key) || len(key) > 1 && !table.isReadOnceBy(s.Owner) {
 		return link, false
 	}
 	for _, name := range key {
@@ -57,4 +57,13 @@ func (s *Source) follow(foreign catalog.ForeignKey, key []string, child, table *
 		link.Conditions, link.Values[name] = append(link.Conditions, equalities[i].Condition), equalities[i].Value
 	}
 	return link, true
+}
+
+// isReadOnceBy reports whether no CTE lies between s and q. Columns from two reads of one would not be of one row.
+func (s *Source) isReadOnceBy(q *Query) bool {
+	level := s.Owner
+	for level != q && level.Role == Derived {
+		level = level.Parent
+	}
+	return level == q
 }

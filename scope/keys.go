@@ -165,6 +165,7 @@ func (q *Query) agreeing(exprs, notNull []*pg.Node) *agreement {
 	for _, expr := range notNull {
 		if column, ok := AsColumn(expr); ok {
 			a.notNull[column] = true
+			a.settleAround(q.Source(column.Source))
 		}
 	}
 	a.close()
@@ -175,6 +176,16 @@ func (a *agreement) settle(region *Region, conditions []*pg.Node) {
 	a.settled[region] = true
 	for _, condition := range conditions {
 		a.equalities = append(a.equalities, pgast.Equalities(condition)...)
+	}
+}
+
+// settleAround uses the joins of a source that both rows are known to hold.
+func (a *agreement) settleAround(s *Source) {
+	if s == nil {
+		return
+	}
+	for r := s.Region; !a.settled[r]; r = r.Parent {
+		a.settle(r, r.Conditions)
 	}
 }
 

@@ -29,6 +29,8 @@ type visibleRelation struct {
 	// alias is its bound name, or "" when its whole row cannot be spelled.
 	alias   string
 	columns []visibleColumn
+	// scalar is true for a function that yields single values, so that its alias stands for its one column.
+	scalar bool
 }
 
 // visible is what some FROM items put in scope.
@@ -137,6 +139,8 @@ func (b *binder) bareName(n *pg.Node, name string, ns *namespace) {
 		b.use(n, b.column(candidates, name))
 	case len(candidates) > 0:
 		b.fail(errNeedsCatalog)
+	case relation.scalar:
+		b.use(n, relation.columns[0])
 	default:
 		b.wholeRow(n, relation)
 	}

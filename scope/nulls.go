@@ -22,6 +22,9 @@ func (q *Query) NotNullGiven(conditions []*pg.Node, expr *pg.Node) bool {
 }
 
 func (q *Query) notNull(expr *pg.Node, filtered bool) bool {
+	if q.HasGroupingSets() { // any key may be left out, even a constant
+		return q.Function(expr) == "count"
+	}
 	switch content := expr.GetNode().(type) {
 	case *pg.Node_AConst:
 		return !content.AConst.Isnull

@@ -210,10 +210,16 @@ func (q *Query) IsCorrelated() bool { return HasColumns(q.Node()) }
 func (q *Query) IsFrozen() bool {
 	known := q.derived()
 	if known.frozen == nil {
-		frozen := q.volatile && q.isVolatile(q.body) || q.recursive && q.recurs() || q.declaresParameters()
+		frozen := q.volatile && (q.isVolatile(q.body) || q.makesFrozenParentRepeat()) || q.recursive && q.recurs() || q.declaresParameters()
 		known.frozen = &frozen
 	}
 	return *known.frozen
+}
+
+// makesFrozenParentRepeat reports whether an outer column in q may be why its parent runs once for each outer row.
+func (q *Query) makesFrozenParentRepeat() bool {
+	return q.Parent != nil && q.Parent.IsFrozen() &&
+		slices.ContainsFunc(FreeColumns(q.body), func(c Column) bool { return q.Parent.Source(c.Source) == nil && q.Resolve(c) != nil })
 }
 
 func (q *Query) recurs() bool {

@@ -48,16 +48,18 @@ func (q *Query) HidesConstant() bool {
 	return slices.ContainsFunc(q.OutputNames(), func(name string) bool { return q.outputMayBeConstant(name) && q.isReadByFailure(name) })
 }
 
+// FailsAsConstant reports whether something that can fail reads e, here or in a query above.
+func (q *Query) FailsAsConstant(e Expression) bool {
+	i := slices.Index(q.Outputs(), e.Root)
+	return q.CanFail(e.Root) || i >= 0 && q.isReadByFailure(q.OutputNames()[i])
+}
+
 func (q *Query) isReadByFailure(output string) bool {
 	return q.remember(columnQuestion{output, askReadByFailure}, func() bool {
 		return slices.ContainsFunc(q.Readers(), func(reader *Source) bool {
 			above := reader.Owner
 			return slices.ContainsFunc(reader.References(), func(r Reference) bool {
-				if r.Name != output || r.Clause == InFromItem {
-					return false
-				}
-				i := slices.Index(above.Outputs(), r.Root)
-				return above.CanFail(r.Root) || i >= 0 && above.isReadByFailure(above.OutputNames()[i])
+				return r.Name == output && r.Clause != InFromItem && above.FailsAsConstant(Expression{r.Place, r.Expr})
 			})
 		})
 	})

@@ -268,3 +268,21 @@ SELECT title FROM (SELECT * FROM books) b JOIN authors a ON a.id = b.author_id;
 -- args: [1]
 -- skipped: a parameter of unknown type would be lost
 SELECT t.id FROM (SELECT id, id + $1 AS x FROM books) t;
+
+-- name: offline sort key that a star may hold
+-- offline:
+-- skipped: only the database can tell what a name or star means
+SELECT b.* FROM books b JOIN (SELECT id FROM authors WHERE rank > 0) a ON a.id = b.author_id ORDER BY id;
+
+-- name: object built from a whole row
+SELECT row_to_json((SELECT e FROM (SELECT b.id AS id, x.name AS author) e))::text FROM (SELECT * FROM books WHERE ('true')) b
+  LEFT JOIN LATERAL (SELECT * FROM authors WHERE b.author_id = id LIMIT 1) x ON ('true');
+-- becomes: merge-subquery, idle-limit, unused-columns, lateral-to-join
+SELECT row_to_json((SELECT COALESCE(e.*) FROM (SELECT books.id, authors.name AS author) e))::text FROM books
+  LEFT JOIN authors ON books.author_id = authors.id;
+
+-- name: alias of a function for its one column
+SELECT t.id FROM (SELECT * FROM authors) t WHERE EXISTS (SELECT FROM jsonb_array_elements_text('["Bob"]'::jsonb) e WHERE e = t.name);
+-- becomes: merge-subquery
+SELECT authors.id FROM authors WHERE EXISTS (SELECT FROM jsonb_array_elements_text('["Bob"]'::jsonb) e(value)
+  WHERE e.value = authors.name);

@@ -103,3 +103,8 @@ SELECT (SELECT count(*) FROM books b WHERE b.author_id = a.id GROUP BY b.author_
 -- name: OFFSET
 -- declines: HAVING or LIMIT may leave the subquery without a row, and the comparison unknown
 SELECT (SELECT count(*) FROM books OFFSET 1) > 0;
+
+-- name: arithmetic that cannot fail
+SELECT a.id FROM authors a WHERE (SELECT count(*) FROM books b WHERE b.author_id = a.id AND b.price * 2 > b.pages / 100) > 0;
+-- becomes: count-to-exists
+SELECT a.id FROM authors a WHERE EXISTS (SELECT FROM books b WHERE b.author_id = a.id AND b.price * 2 > b.pages / 100);

@@ -51,3 +51,8 @@ SELECT array_agg(DISTINCT id) FROM authors;
 -- name: ORDER BY inside
 -- stays:
 SELECT count(DISTINCT id ORDER BY id) FROM authors;
+
+-- name: key of the nullable side
+SELECT count(DISTINCT b.id) FROM authors a LEFT JOIN books b ON b.author_id = a.id;
+-- becomes: distinct-aggregate
+SELECT count(b.id) FROM authors a LEFT JOIN books b ON b.author_id = a.id;

@@ -119,3 +119,8 @@ SELECT books.id FROM books WHERE (books.weight, books.id) > (1.0, 10);
 -- name: mixed directions, first on a row number
 -- stays:
 SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY title) AS n FROM books WHERE id = 10) t WHERE t.n < 3 OR (t.n = 3 AND t.id > 0);
+
+-- name: expression as a key
+SELECT id FROM authors WHERE lower(name) > 'bob' OR (lower(name) = 'bob' AND id > 1);
+-- becomes: keyset-row
+SELECT authors.id FROM authors WHERE (lower(authors.name), authors.id) > ('bob', 1);

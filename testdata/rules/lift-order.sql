@@ -59,3 +59,8 @@ SELECT t.id FROM (SELECT DISTINCT ON (author_id) id FROM books ORDER BY author_i
 -- stays:
 -- only:
 SELECT t.id FROM (SELECT id FROM books UNION SELECT id FROM authors ORDER BY 1) t;
+
+-- name: set in the sorted subquery
+-- declines: the members of a set would become ties of the sort
+-- ordered:
+SELECT * FROM (SELECT name, generate_series(9, 1, -1) AS n FROM authors ORDER BY name, id) s;

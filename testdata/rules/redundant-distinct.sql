@@ -117,7 +117,6 @@ SELECT DISTINCT rough FROM giants WHERE id = 9007199254740992::float8;
 
 -- name: sets
 -- declines: the outputs hold no key that is free of NULLs
--- advice: authors.id is not declared NOT NULL, so this DISTINCT stays
 SELECT DISTINCT id, unnest(ARRAY[1, 1]) FROM authors;
 
 -- name: page under IN
@@ -144,3 +143,7 @@ SELECT editions.book_id, editions.year FROM editions WHERE editions.number IN ($
 -- empty:
 -- declines: the clause keeps an expression that can fail from rows that the subquery filters out
 SELECT 1 / t.z FROM (SELECT DISTINCT id, 0 AS z FROM nothing) t;
+
+-- name: DISTINCT ON holds the only aggregate
+-- declines: DISTINCT ON holds an aggregate that folds the rows into one
+SELECT DISTINCT ON (max(id)) 1 FROM books;

@@ -57,3 +57,8 @@ SELECT id FROM authors GROUP BY ROLLUP (id);
 -- name: set as a key
 -- stays:
 SELECT id, unnest(ARRAY[1, 1]) FROM authors GROUP BY 1, 2;
+
+-- name: count that would fold into a division by zero
+-- declines: a count would become a constant inside an expression that can fail, even for no row
+-- empty:
+SELECT id, 100 / (count(*) - 1) FROM nothing GROUP BY id;

@@ -116,3 +116,8 @@ WITH pgflat_parameters AS (SELECT $1::bigint) SELECT a.id, a.name FROM authors a
 -- name: HAVING that counts several
 -- stays:
 SELECT a.id, a.name FROM authors a LEFT JOIN books b ON b.author_id = a.id GROUP BY a.id HAVING count(b.id) > 1;
+
+-- name: aggregate in DISTINCT ON
+-- declines: the server would not match a subquery with its DISTINCT ON key
+SELECT DISTINCT ON (count(DISTINCT b.id)) 1 FROM authors a LEFT JOIN books b ON b.author_id = a.id
+  LEFT JOIN events e ON e.author_id = a.id GROUP BY a.id HAVING count(DISTINCT e.id) >= 0 ORDER BY count(DISTINCT b.id);

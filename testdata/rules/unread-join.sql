@@ -82,3 +82,13 @@ SELECT b.title FROM books b LEFT JOIN authors a ON a.id = b.editor_id WHERE a.bo
 SELECT count(*) FROM (SELECT a.id, count(b.id) AS n FROM authors a LEFT JOIN books b ON b.author_id = a.id GROUP BY a.id) t;
 -- becomes: unused-columns, unread-join, redundant-group, merge-subquery
 SELECT count(*) FROM authors a;
+
+-- name: to many under LIMIT 1
+SELECT 1 FROM authors a LEFT JOIN books b ON b.author_id = a.id WHERE a.rank > 0 LIMIT 1;
+-- becomes: unread-join
+SELECT 1 FROM authors a WHERE a.rank > 0 LIMIT 1;
+
+-- name: to many under LIMIT 1 with an OFFSET
+-- declines: the join may repeat a row, and repeats count
+-- advice: books.author_id is not declared UNIQUE, so this unread LEFT JOIN stays
+SELECT a.id FROM authors a LEFT JOIN books b ON b.author_id = a.id ORDER BY a.id LIMIT 1 OFFSET 1;
