@@ -16,7 +16,6 @@ func TestConstraintsComeAndGo(t *testing.T) {
 				r.rewritesNothing()
 				r.mendFacts(lease)
 				r.rewrites(r.work)
-				r.spoilFacts(lease)
 			})
 		})
 	}

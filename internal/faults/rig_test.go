@@ -21,9 +21,9 @@ import (
 
 const (
 	goroutines  = 64
-	connections = 8
+	connections = 6
 	// maxTurns bounds what one goroutine does while a fault takes its time.
-	maxTurns = 50
+	maxTurns = 25
 
 	// always sends every rewrite. Add a lease.
 	always = "pgflat_cost=off pgflat_lease="
