@@ -115,7 +115,7 @@ func (b *binder) table(item *pg.RangeVar, ns *namespace) visible {
 
 func (b *binder) derived(item *pg.RangeSubselect, ns *namespace) visible {
 	name := item.Alias.GetAliasname()
-	outputs, kept := b.expose(item.Subquery, b.statement(item.Subquery, ns), item.Alias.GetColnames())
+	outputs, kept := b.expose(item.Subquery, b.body(item.Subquery, ns), item.Alias.GetColnames())
 	if name == "" {
 		name = "subquery"
 	}

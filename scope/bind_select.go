@@ -11,7 +11,7 @@ import (
 )
 
 type binder struct {
-	*Statement
+	*statement
 	// err is the first failure. Binding goes on after it, to learn what it can for the next attempt.
 	err     error
 	learned bool
@@ -27,9 +27,9 @@ type binder struct {
 	sharedKeys []*pg.Node
 }
 
-func newBinder(s *Statement) *binder {
+func newBinder(s *statement) *binder {
 	return &binder{
-		Statement: s, outputs: map[string][]boundOutput{}, levels: map[string]*pg.SelectStmt{},
+		statement: s, outputs: map[string][]boundOutput{}, levels: map[string]*pg.SelectStmt{},
 		tableNames: map[string]bool{}, parameterTypes: map[int32]uint32{},
 	}
 }
@@ -40,8 +40,8 @@ func (b *binder) fail(why Unsupported) {
 	}
 }
 
-// statement binds a SELECT or a write, and returns its outputs.
-func (b *binder) statement(n *pg.Node, outer *namespace) []visibleColumn {
+// body binds a SELECT or a write, and returns its outputs.
+func (b *binder) body(n *pg.Node, outer *namespace) []visibleColumn {
 	if w, ok := asWrite(n); ok {
 		return b.write(w, outer)
 	}

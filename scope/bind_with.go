@@ -45,7 +45,7 @@ func (b *binder) cteBody(cte *boundCTE, ns *namespace, recursive bool) {
 	}
 	body := definition.Ctequery.GetSelectStmt()
 	if !recursive || !pgast.IsSetOperation(body) {
-		declare(b.statement(definition.Ctequery, ns))
+		declare(b.body(definition.Ctequery, ns))
 		return
 	}
 	if body.WithClause != nil || len(body.SortClause) > 0 || body.LimitCount != nil || body.LimitOffset != nil {

@@ -46,11 +46,11 @@ func (q *Query) calls() *calls {
 	return found
 }
 
-func (s *Statement) describe(call *pg.FuncCall) catalog.Function {
+func (s *statement) describe(call *pg.FuncCall) catalog.Function {
 	return s.facts.Function(nameOf(call.Funcname))
 }
 
-func (s *Statement) builtinName(call *pg.FuncCall) string {
+func (s *statement) builtinName(call *pg.FuncCall) string {
 	if call == nil || !s.describe(call).Builtin {
 		return ""
 	}
@@ -60,12 +60,12 @@ func (s *Statement) builtinName(call *pg.FuncCall) string {
 // Function returns the name of the built-in function that expr calls, and otherwise "".
 func (q *Query) Function(expr *pg.Node) string { return q.builtinName(expr.GetFuncCall()) }
 
-func (s *Statement) isAggregate(n *pg.Node) bool {
+func (s *statement) isAggregate(n *pg.Node) bool {
 	call := n.GetFuncCall()
 	return call != nil && call.Over == nil && s.describe(call).Aggregate
 }
 
-func (s *Statement) isVolatile(n *pg.Node) bool {
+func (s *statement) isVolatile(n *pg.Node) bool {
 	return pgast.Contains(n, func(n *pg.Node) bool { return n.GetFuncCall() != nil && s.describe(n.GetFuncCall()).Volatile })
 }
 

@@ -11,7 +11,7 @@ import (
 // Copy returns a copy of n in which every FROM item and CTE has a new name, so that both can stand in the statement.
 func (q *Query) Copy(n *pg.Node) *pg.Node { return q.copy(n) }
 
-func (s *Statement) copy(n *pg.Node) *pg.Node {
+func (s *statement) copy(n *pg.Node) *pg.Node {
 	n = pgast.Clone(n)
 	if n.GetColumnRef() != nil {
 		return n

@@ -39,7 +39,7 @@ func (q *Query) nodeCanFail(n *pg.Node) bool {
 	switch content := n.Node.(type) {
 	case *pg.Node_ColumnRef:
 		column, _ := asReference(n)
-		return q.Resolve(column).columnCanFail(column.Name)
+		return q.resolve(column).columnCanFail(column.Name)
 	case *pg.Node_SubLink:
 		sub := q.Subquery(n)
 		return sub.Role == Scalar && !sub.AtMostOneRow() || sub.MayFail()

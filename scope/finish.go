@@ -175,7 +175,7 @@ func (q *Query) declaresParameters() bool {
 
 // declareParameters keeps the count and types of the bind parameters as they were. The server
 // reads WITH first, and never runs a CTE that nothing reads, so one can declare them for free.
-func (s *Statement) declareParameters(used map[int32]bool) error {
+func (s *statement) declareParameters(used map[int32]bool) error {
 	var declarations []*pg.Node
 	for number := int32(1); number <= s.parameters; number++ {
 		if used[number] && !s.looseParameters[number] {

@@ -41,7 +41,7 @@ func (s *Source) ForeignKeyLink() (ForeignKeyLink, bool) {
 // follow matches one foreign key of table, whose columns child must all supply.
 func (s *Source) follow(foreign catalog.ForeignKey, key []string, child, table *Source) (ForeignKeyLink, bool) {
 	link := ForeignKeyLink{Child: child, Key: key, Values: map[string]*pg.Node{}}
-	if !s.ReadsAllOf(foreign.Table) || len(foreign.References) != len(key) || len(key) > 1 && !table.isReadOnceBy(s.Owner) {
+	if !s.readsAllOf(foreign.Table) || len(foreign.References) != len(key) || len(key) > 1 && !table.isReadOnceBy(s.Owner) {
 		return link, false
 	}
 	for _, name := range key {

@@ -49,7 +49,7 @@ func (q *Query) notNull(expr *pg.Node, filtered bool) bool {
 }
 
 func (q *Query) columnNotNull(column Column, filtered bool) bool {
-	s := q.Resolve(column)
+	s := q.resolve(column)
 	if s == nil || s.Owner.HasGroupingSets() {
 		return false
 	}
@@ -145,10 +145,12 @@ func (q *Query) rejects(condition *pg.Node, isNull func(Column) bool) bool {
 	}
 	switch content := condition.GetNode().(type) {
 	case *pg.Node_BoolExpr:
-		if args := content.BoolExpr.Args; content.BoolExpr.Boolop == pg.BoolExprType_AND_EXPR {
+		switch args := content.BoolExpr.Args; content.BoolExpr.Boolop {
+		case pg.BoolExprType_AND_EXPR:
 			return slices.ContainsFunc(args, rejects)
-		} else if content.BoolExpr.Boolop == pg.BoolExprType_OR_EXPR {
+		case pg.BoolExprType_OR_EXPR:
 			return !slices.ContainsFunc(args, func(n *pg.Node) bool { return !rejects(n) })
+		default:
 		}
 	case *pg.Node_BooleanTest:
 		return content.BooleanTest.Booltesttype == pg.BoolTestType_IS_TRUE && rejects(content.BooleanTest.Arg)

@@ -23,8 +23,6 @@ const (
 	Scalar               // a subquery used as a value
 )
 
-type statement = Statement
-
 // Query is one level of a statement: a SELECT, VALUES, set operation or write.
 // What its methods return describes the tree as it was before the running rule changed anything.
 type Query struct {
@@ -58,7 +56,7 @@ type derived struct {
 	frozen     *bool
 }
 
-func (s *Statement) newQuery(body *pg.Node, parent *Query, role Role, holder *pg.Node) *Query {
+func (s *statement) newQuery(body *pg.Node, parent *Query, role Role, holder *pg.Node) *Query {
 	q := &Query{Select: body.GetSelectStmt(), Parent: parent, Role: role, statement: s, holder: holder, body: body}
 	if w, ok := asWrite(body); ok {
 		q.Select, q.written = w.asSelect(), body
@@ -219,7 +217,7 @@ func (q *Query) IsFrozen() bool {
 // makesFrozenParentRepeat reports whether an outer column in q may be why its parent runs once for each outer row.
 func (q *Query) makesFrozenParentRepeat() bool {
 	return q.Parent != nil && q.Parent.IsFrozen() &&
-		slices.ContainsFunc(FreeColumns(q.body), func(c Column) bool { return q.Parent.Source(c.Source) == nil && q.Resolve(c) != nil })
+		slices.ContainsFunc(FreeColumns(q.body), func(c Column) bool { return q.Parent.Source(c.Source) == nil && q.resolve(c) != nil })
 }
 
 func (q *Query) recurs() bool {

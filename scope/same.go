@@ -31,13 +31,13 @@ func (q *Query) AmongRenamed(expr *pg.Node, renaming Renaming, others []*pg.Node
 	return slices.ContainsFunc(others, func(other *pg.Node) bool { return q.same(expr, other, renaming) })
 }
 
-func (s *Statement) same(a, b *pg.Node, renaming Renaming) bool {
+func (s *statement) same(a, b *pg.Node, renaming Renaming) bool {
 	m := &matcher{s, renaming}
 	return m.equal(a, b)
 }
 
 type matcher struct {
-	*Statement
+	*statement
 	renaming Renaming
 }
 

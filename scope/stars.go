@@ -40,24 +40,22 @@ func (q *Query) starAt(targets []*pg.Node) (source string, length int) {
 }
 
 func (q *Query) columnsOf(alias string) []string {
-	s := q.Resolve(Column{Source: alias})
-	var item *pg.RangeVar
 	if w, ok := asWrite(q.written); ok && aliasOfRelation(w.table) == alias {
-		item = w.table
-	} else if s == nil {
+		return q.tableColumns(w.table)
+	}
+	switch s := q.resolve(Column{Source: alias}); {
+	case s == nil || s.Node.GetRangeFunction() != nil:
 		return nil
-	} else if item = s.Node.GetRangeVar(); s.Sub != nil {
+	case s.Sub != nil:
 		return s.Sub.OutputNames()
-	} else if s.cte != nil {
+	case s.cte != nil:
 		return s.cte.OutputNames()
+	default:
+		return q.tableColumns(s.Node.GetRangeVar())
 	}
-	if item == nil {
-		return nil
-	}
-	return q.tableColumns(item)
 }
 
-func (s *Statement) tableColumns(item *pg.RangeVar) []string {
+func (s *statement) tableColumns(item *pg.RangeVar) []string {
 	var names []string
 	if s.facts == nil {
 		return append(append(names, s.guessed[relationName(item)]...), otherColumns)

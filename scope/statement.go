@@ -23,7 +23,10 @@ import (
 )
 
 // Statement is a bound SELECT, INSERT, UPDATE or DELETE.
-type Statement struct {
+type Statement struct{ *statement }
+
+// statement is what every level of a Statement shares. Rules see none of it.
+type statement struct {
 	root   *pg.Node
 	query  *Query
 	facts  *catalog.Facts
@@ -48,12 +51,12 @@ func (u Unsupported) Error() string { return string(u) }
 func Bind(tree *pg.Node, facts *catalog.Facts, values Values) (*Statement, error) {
 	guessed := map[catalog.Name][]string{}
 	for {
-		s := &Statement{
+		s := &statement{
 			root: pgast.Clone(tree), facts: facts, values: values, guessed: guessed,
 			aliases: nameSet{excluded: 0}, cteNames: nameSet{}, looseParameters: map[int32]bool{},
 		}
 		b := newBinder(s)
-		b.statement(s.root, &namespace{})
+		b.body(s.root, &namespace{})
 		if b.learned {
 			continue // stars that were spelled out before a guess lack its column
 		}
@@ -65,7 +68,7 @@ func Bind(tree *pg.Node, facts *catalog.Facts, values Values) (*Statement, error
 			pgast.Replace(key, s.copy(key))
 		}
 		s.query = s.newQuery(s.root, nil, Result, nil)
-		return s, nil
+		return &Statement{s}, nil
 	}
 }
 

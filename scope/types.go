@@ -81,7 +81,7 @@ func (q *Query) workOutOutputType(index int) catalog.ValueType {
 
 func (q *Query) columnType(expr *pg.Node) catalog.ValueType {
 	column, _ := AsColumn(expr)
-	s := q.Resolve(column)
+	s := q.resolve(column)
 	if stored := s.tableColumn(column.Name); stored != nil {
 		return stored.Type
 	}

@@ -40,7 +40,7 @@ func (q *Query) Is(expr *pg.Node, value int64) bool { return q.within(expr, valu
 // IsPositive reports whether expr is a literal or bind parameter of at least one.
 func (q *Query) IsPositive(expr *pg.Node) bool { return q.within(expr, 1, math.MaxInt64) }
 
-func (s *Statement) within(expr *pg.Node, low, high int64) bool {
+func (s *statement) within(expr *pg.Node, low, high int64) bool {
 	if cast := expr.GetTypeCast(); cast != nil && isInteger(castType(cast.TypeName)) {
 		expr = cast.Arg
 	}
@@ -55,7 +55,7 @@ func (q *Query) Typed(expr *pg.Node) *pg.Node {
 	return settleType(q.Copy(expr))
 }
 
-func (s *Statement) typedParameter(number int32) *pg.Node {
+func (s *statement) typedParameter(number int32) *pg.Node {
 	typ, ok := s.values.ParameterType(number)
 	if !ok {
 		return nil

@@ -54,7 +54,7 @@ func (b *binder) write(w write, outer *namespace) (outputs []visibleColumn) {
 	target := b.table(w.table, ns)
 	b.with(*w.with, ns)
 	if w.inserted != nil {
-		b.statement(w.inserted, ns)
+		b.body(w.inserted, ns)
 	}
 	ns.visible = b.fromList(w.from, ns, target)
 	*w.returning, outputs = b.targets(*w.returning, ns)
