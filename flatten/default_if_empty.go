@@ -50,6 +50,8 @@ func dropDummy(q *scope.Query, j scope.Join) rewrite.Outcome {
 		return rewrite.Declined("a column of the one-row table is read")
 	case len(on) > 0 && (j.Expr.Jointype == pg.JoinType_JOIN_LEFT || !j.Region.CanFilter(nil)):
 		return rewrite.Declined("the join's own condition has no other place")
+	case len(q.SourcesOf(j.Expr.Rarg)) > 0 && q.ShowsOrderOf(q.SourcesIn(j.Expr.Larg)):
+		return rewrite.Declined("the nested loop keeps the order of a subquery beside it")
 	case padded.wrapper != nil && !turnsNull(padded.wrapper):
 		return rewrite.Declined("an output would turn NULL where it now has a value")
 	}

@@ -34,6 +34,8 @@ func joinLateral(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("an outer join inside the subquery reads the row beside it")
 	case slices.ContainsFunc(sub.CTEs(), func(cte *scope.Query) bool { return siblings.ReadBy(cte.Node()) }):
 		return rewrite.Declined("a CTE inside the subquery reads the row beside it")
+	case sub.KeepsOrderBeside():
+		return rewrite.Declined("the nested loop keeps the order of a subquery beside it")
 	case !s.Region.CanFilter(q.SourcesOf(lifted...)):
 		return rewrite.Declined("the subquery's filter reads a table that its join cannot see")
 	case slices.ContainsFunc(s.References(), func(ref scope.Reference) bool {

@@ -48,9 +48,21 @@ func pageByLimit(s *scope.Source) rewrite.Outcome {
 	for _, bound := range numbering.Bounds {
 		scope.Drop(bound.Condition)
 	}
+	dropPartition(sub, numbering)
 	sub.Select.SortClause = q.Copy(pg.MakeListNode(numbering.Order)).GetList().Items
 	pgast.SetPage(sub.Select, limit, offset)
 	return rewrite.Applied
+}
+
+// dropPartition lets one sort serve the window and the page. A second could put ties in another order than their numbers.
+func dropPartition(q *scope.Query, numbering scope.RowNumber) {
+	for _, call := range q.Windows() {
+		if partition, _ := q.Window(call.Node); len(partition) > 0 {
+			window := call.Node.GetFuncCall().Over
+			window.Name, window.Refname, window.PartitionClause = "", "", nil
+			window.OrderClause = q.Copy(pg.MakeListNode(numbering.Order)).GetList().Items
+		}
+	}
 }
 
 // showsNumber reports whether the row number is output, and so must stay in step with the order even among ties.

@@ -37,7 +37,7 @@ func joinSingleton(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return rewrite.Declined("the subquery may find more than one row, which must stay an error")
 	case sub.MayFail():
 		return rewrite.Declined("an expression that can fail would be computed for more rows")
-	case link.Clause == scope.InWhere && q.CanFail(link.Root) || q.FeedsFailure():
+	case link.Clause == scope.InWhere && q.CanFail(link.Root) || q.FeedsFailure() || q.FiltersForFailure(link.Place):
 		return rewrite.Declined("a filter that can fail would run for rows that the join does not find")
 	}
 	twins := slices.DeleteFunc(slices.Clone(q.Sublinks()), func(other scope.Sublink) bool {

@@ -54,7 +54,7 @@ func findDuplicate(leaves []*scope.Query) (first, second int) {
 		for _, first := range earlier[name] {
 			if !slices.ContainsFunc(leaves, func(leaf *scope.Query) bool {
 				a, b := leaf.Select.TargetList[first].GetResTarget().Val, leaf.Select.TargetList[second].GetResTarget().Val
-				return a.GetAConst() != nil || a.GetParamRef() != nil || !leaf.Same(a, b)
+				return a.GetAConst() != nil || a.GetParamRef() != nil || !leaf.Same(a, b) || !leaf.IsRepeatable(a)
 			}) {
 				return first, second
 			}

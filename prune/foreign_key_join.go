@@ -43,6 +43,8 @@ func dropParent(parent *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("another join hangs on the parent")
 	case len(others) > 0 && (q.HasGroupingSets() || !optional && !parent.Region.Contains(link.Child.Region)):
 		return rewrite.Declined("the key turns NULL where the child's column does not")
+	case q.FiltersByFailure(others):
+		return rewrite.Declined(failsEarlier)
 	}
 
 	tests := make([]*pg.Node, len(link.Conditions))

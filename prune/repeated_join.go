@@ -59,6 +59,8 @@ func mergeJoins(extra, kept *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("another join hangs on the repeated table")
 	case q.HasGroupingSets():
 		return rewrite.Declined("grouping sets tell the two tables apart")
+	case q.FiltersByFailure(extra.References()):
+		return rewrite.Declined(failsEarlier)
 	}
 	references := extra.References()
 	if extra.IsAloneInLeftJoin() {

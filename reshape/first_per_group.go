@@ -32,6 +32,8 @@ func toDistinctOn(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("LIMIT, DISTINCT, ORDER BY or a set comes after the numbering")
 	case slices.ContainsFunc(slices.Concat(numbering.Partition, numbering.Order), pgast.HasSubquery):
 		return rewrite.Declined("the server would not match a subquery with its DISTINCT ON key")
+	case sub.CanFail(sub.Select.TargetList...):
+		return rewrite.Declined(canFail)
 	}
 	for _, key := range numbering.Partition {
 		sub.Select.DistinctClause = append(sub.Select.DistinctClause, q.Copy(key))

@@ -99,6 +99,9 @@ func (b *binder) table(item *pg.RangeVar, ns *namespace) visible {
 			outputs = append(outputs, boundOutput{visibleColumn{name: column, table: name}, column})
 		}
 	} else if table := b.facts.Table(name); table != nil && item.Catalogname == "" {
+		if !table.Stored && len(table.Unique) == 0 {
+			b.views = append(b.views, name)
+		}
 		schema, outputs = table.Schema, make([]boundOutput, len(table.Columns))
 		for i, column := range table.Columns {
 			outputs[i] = boundOutput{visibleColumn{name: column.Name, typ: column.Type}, column.Name}

@@ -105,10 +105,13 @@ func (q *Query) PlainSortKeys() []*pg.Node {
 }
 
 // InheritsOrder reports whether the answer rests on the order in which a FROM item yields its rows.
-func (q *Query) InheritsOrder() bool { return q.inheritsOrderOf(q.Sources()) }
+func (q *Query) InheritsOrder() bool {
+	return (!q.IsSorted() || q.consumesOrder()) && q.ShowsOrderOf(q.Sources())
+}
 
-func (q *Query) inheritsOrderOf(sources Sources) bool {
-	return (!q.IsSorted() || q.consumesOrder()) && slices.ContainsFunc(sources, (*Source).mayBeOrdered) && q.InputOrderMatters()
+// ShowsOrderOf reports whether one of sources may be sorted, and its order could show, if only among the ties of a sort.
+func (q *Query) ShowsOrderOf(sources Sources) bool {
+	return slices.ContainsFunc(sources, (*Source).mayBeOrdered) && q.InputOrderMatters()
 }
 
 func (s *Source) mayBeOrdered() bool {
@@ -144,13 +147,13 @@ func (q *Query) IsOnlyCounted() bool {
 // KeepsOrderBeside reports whether q is a correlated subquery that forces a nested loop, and so keeps the
 // order of a sorted FROM item beside it. Simplified, it could be joined by a hash, which keeps none.
 func (q *Query) KeepsOrderBeside() bool {
-	if q.IsPlain() || q.Role != Derived && q.Role != Exists {
+	if q.IsPlain() && len(q.CTEs()) == 0 || q.Role != Derived && q.Role != Exists {
 		return false
 	}
 	free := FreeColumns(q.Node())
 	for level := q; len(free) > 0 && (level.Role == Derived || level.Role == Exists); level = level.Parent {
 		beside := slices.DeleteFunc(slices.Clone(level.Parent.Sources()), func(s *Source) bool { return s.Sub != nil && s.Sub.Select == level.Select })
-		if slices.ContainsFunc(free, beside.Has) && level.Parent.inheritsOrderOf(beside) {
+		if slices.ContainsFunc(free, beside.Has) && level.Parent.ShowsOrderOf(beside) {
 			return true
 		}
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 var safeOperators = []string{
-	"=", "<>", "<", "<=", ">", ">=", "||", "->", "->>", "#>", "#>>", "@>", "<@", "&&", "?", "?|", "?&", "@@",
+	"=", "<>", "<", "<=", ">", ">=", "||", "@>", "<@", "&&", "?", "?|", "?&", "@@",
 	"BETWEEN", "NOT BETWEEN", "BETWEEN SYMMETRIC", "NOT BETWEEN SYMMETRIC",
 }
 
@@ -48,7 +48,7 @@ func (q *Query) nodeCanFail(n *pg.Node) bool {
 		if slices.Contains(patternOperators, name) {
 			return varies(content.AExpr.Rexpr)
 		}
-		return !slices.Contains(safeOperators, name) && varies(n) && !q.isSafeArithmetic(name, content.AExpr)
+		return !slices.Contains(safeOperators, name) && !q.readsJSONB(n) && varies(n) && !q.isSafeArithmetic(name, content.AExpr)
 	case *pg.Node_TypeCast:
 		return varies(n) && !q.isSafeCast(content.TypeCast)
 	case *pg.Node_FuncCall:
@@ -57,6 +57,13 @@ func (q *Query) nodeCanFail(n *pg.Node) bool {
 		return slices.ContainsFunc(content.AArrayExpr.Elements, func(e *pg.Node) bool { return varies(e) && q.TypeOf(e).Family == 0 })
 	}
 	return false
+}
+
+// readsJSONB reports whether expr follows a path into a jsonb value. Reading a json one fails if its text holds \u0000.
+func (q *Query) readsJSONB(expr *pg.Node) bool {
+	e := expr.GetAExpr()
+	return slices.Contains([]string{"->", "->>", "#>", "#>>"}, pgast.BuiltinName(e.GetName())) &&
+		(q.TypeOf(e.Lexpr).Family == pgtype.JSONBOID || q.readsJSONB(e.Lexpr))
 }
 
 // varies reports whether expr can have more than one value within a statement.

@@ -6,12 +6,19 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
 // Finish returns the tree in a form that can be printed. The Statement is of no use afterwards.
 func (s *Statement) Finish() (*pg.Node, error) {
 	s.Changed()
+	if len(s.views) > 0 {
+		read := Names(s.root).Relations
+		if slices.ContainsFunc(s.views, func(view catalog.Name) bool { return !slices.Contains(read, view) }) {
+			return nil, Unsupported("a view would no longer be read")
+		}
+	}
 	// All questions come first: the changes leave a tree that is no longer bound.
 	var changes []func()
 	if err := s.query.planFinish(&changes); err != nil {

@@ -18,7 +18,9 @@ func (q *Query) FeedsFailure() bool {
 	case Compared:
 		return q.CanFail(q.Outputs()...)
 	case Exists:
-		return q.MayFail()
+		return q.MayFail() || slices.ContainsFunc(q.Parent.Sublinks(), func(link Sublink) bool {
+			return link.Node == q.holder && q.Parent.FiltersForFailure(link.Place)
+		})
 	case Branch:
 		return q.Parent.FeedsFailure()
 	default:
@@ -40,6 +42,14 @@ func (q *Query) FiltersForFailure(place Place) bool {
 	return place.Region != nil && (q.FeedsFailure() || slices.ContainsFunc(q.Regions(), func(r *Region) bool {
 		return slices.ContainsFunc(r.ConditionsOn(q.SourcesOf(place.Root)...), func(c *pg.Node) bool { return c != place.Root && q.CanFail(c) })
 	}))
+}
+
+// FiltersByFailure reports whether a filter that can fail, here or above, uses one of references.
+// If they read another table, it could move from a join to a scan, ahead of the filters there.
+func (q *Query) FiltersByFailure(references []Reference) bool {
+	return slices.ContainsFunc(references, func(r Reference) bool {
+		return r.IsBeforeGrouping() && q.CanFail(r.Root) || r.Clause == InOutput && q.FeedsFailure()
+	})
 }
 
 // HidesConstant reports whether something that can fail reads a constant output of q.

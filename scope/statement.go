@@ -34,6 +34,10 @@ type statement struct {
 	// guessed holds the columns that tables must have, when there is no catalog.
 	guessed map[catalog.Name][]string
 
+	// views must still be read afterwards: only reading one raises the errors of what lies beneath it, such as
+	// a missing privilege. A view with a declared key is taken on trust.
+	views []catalog.Name
+
 	aliases, cteNames nameSet
 	// looseParameters are those whose type depends on which of their uses the server meets first.
 	looseParameters             map[int32]bool

@@ -286,3 +286,7 @@ SELECT t.id FROM (SELECT * FROM authors) t WHERE EXISTS (SELECT FROM jsonb_array
 -- becomes: merge-subquery
 SELECT authors.id FROM authors WHERE EXISTS (SELECT FROM jsonb_array_elements_text('["Bob"]'::jsonb) e(value)
   WHERE e.value = authors.name);
+
+-- name: a view that nobody reads
+-- skipped: a view would no longer be read
+SELECT DISTINCT a.name FROM authors a LEFT JOIN long_books b ON b.author_id = a.id;

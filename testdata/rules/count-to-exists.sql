@@ -108,3 +108,8 @@ SELECT (SELECT count(*) FROM books OFFSET 1) > 0;
 SELECT a.id FROM authors a WHERE (SELECT count(*) FROM books b WHERE b.author_id = a.id AND b.price * 2 > b.pages / 100) > 0;
 -- becomes: count-to-exists
 SELECT a.id FROM authors a WHERE EXISTS (SELECT FROM books b WHERE b.author_id = a.id AND b.price * 2 > b.pages / 100);
+
+-- name: the count guards a division
+-- declines: as a join, the condition would no longer keep rows from one that can fail
+SELECT a.id FROM authors a WHERE (SELECT count(*) FROM books b WHERE b.author_id = a.id) > 0
+  AND (SELECT coalesce(sum(pages), 0) / count(*) FROM books b WHERE b.author_id = a.id) >= 0;

@@ -61,3 +61,12 @@ SELECT a.name, b.title FROM authors a CROSS JOIN ((VALUES (1), (2)) d LEFT JOIN 
 SELECT n.id, b.title FROM nothing n FULL JOIN ((SELECT 1) d LEFT JOIN books b ON b.pages > 900) ON true;
 -- becomes: unused-columns
 SELECT n.id, b.title FROM nothing n FULL JOIN ((SELECT) d LEFT JOIN books b ON b.pages > 900) ON true;
+
+-- name: beside a sorted page
+-- declines: the nested loop keeps the order of a subquery beside it
+-- ordered:
+SELECT t.id, l.city FROM (SELECT id FROM authors ORDER BY name DESC, id LIMIT 4) t
+  CROSS JOIN LATERAL (SELECT p.city FROM (SELECT 1) d LEFT JOIN profiles p ON p.author_id = t.id) l;
+-- becomes: unused-columns
+SELECT t.id, l.city FROM (SELECT authors.id FROM authors ORDER BY authors.name DESC, authors.id LIMIT 4) t
+  CROSS JOIN LATERAL (SELECT p.city FROM (SELECT) d LEFT JOIN profiles p ON p.author_id = t.id) l;

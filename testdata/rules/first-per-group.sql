@@ -49,3 +49,7 @@ SELECT t.id FROM (SELECT id, row_number() OVER (PARTITION BY author_id ORDER BY 
 -- stays:
 -- only:
 SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY id) AS n FROM books) t WHERE t.n = 1;
+
+-- name: output can fail
+-- declines: an expression that can fail would be computed for more rows
+SELECT id, share FROM (SELECT id, 100 / (id - 9) AS share, row_number() OVER (PARTITION BY author_id ORDER BY id) AS n FROM books) t WHERE n = 1;

@@ -141,3 +141,7 @@ SELECT r.stars FROM authors a LEFT JOIN reviews r ON a.id = r.author_id;
 SELECT p.id FROM prints p JOIN editions e ON (e.book_id, e.number) = (p.book_id, p.number);
 -- becomes: foreign-key-join
 SELECT p.id FROM prints p WHERE p.number IS NOT NULL;
+
+-- name: join filter that can fail
+-- declines: a join filter that can fail would run before the table's own filters
+SELECT b.id FROM books b JOIN authors a ON a.id = b.author_id WHERE (b.pages > 40 OR b.pages = 1 OR b.title = '') AND a.id / b.pages >= 0;

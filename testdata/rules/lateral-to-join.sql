@@ -70,3 +70,13 @@ SELECT a.name, t.title FROM authors a LEFT JOIN LATERAL (SELECT b.title FROM boo
 -- name: whole row
 -- declines: the subquery's row is read as a whole
 SELECT a.name, row_to_json(t) FROM authors a, LATERAL (SELECT b.title FROM books b WHERE b.author_id = a.id) t;
+
+-- name: with a CTE, beside a sorted page
+-- declines: the nested loop keeps the order of a subquery beside it
+-- ordered:
+SELECT t.id, l.city FROM (SELECT id FROM authors ORDER BY name DESC, id LIMIT 4) t
+  LEFT JOIN LATERAL (WITH p AS (SELECT * FROM profiles) SELECT city FROM p WHERE p.author_id = t.id) l ON true;
+-- becomes: unused-columns
+SELECT t.id, l.city FROM (SELECT authors.id FROM authors ORDER BY authors.name DESC, authors.id LIMIT 4) t
+  LEFT JOIN LATERAL (WITH p AS (SELECT profiles.author_id, profiles.city FROM profiles) SELECT p.city FROM p
+  WHERE p.author_id = t.id) l ON true;

@@ -84,3 +84,7 @@ SELECT x.name, y.born FROM authors x LEFT JOIN authors y ON y.email = x.email;
 -- name: LEFT self-join with a filter
 -- stays:
 SELECT x.name, y.name FROM authors x LEFT JOIN authors y ON y.id = x.id AND y.rank > 0;
+
+-- name: join filter that can fail
+-- declines: a join filter that can fail would run before the table's own filters
+SELECT x.id FROM authors x JOIN authors y ON y.id = x.id AND (y.rank > 1 OR y.rank = 1 OR y.name = '') WHERE x.id / y.rank >= 0;

@@ -121,3 +121,8 @@ SELECT a.id, a.name FROM authors a LEFT JOIN books b ON b.author_id = a.id GROUP
 -- declines: the server would not match a subquery with its DISTINCT ON key
 SELECT DISTINCT ON (count(DISTINCT b.id)) 1 FROM authors a LEFT JOIN books b ON b.author_id = a.id
   LEFT JOIN events e ON e.author_id = a.id GROUP BY a.id HAVING count(DISTINCT e.id) >= 0 ORDER BY count(DISTINCT b.id);
+
+-- name: HAVING guards a division above
+-- declines: an expression that can fail would be computed for more rows
+SELECT t.id FROM (SELECT a.id, count(b.id) AS n FROM authors a LEFT JOIN books b ON b.author_id = a.id GROUP BY a.id
+  HAVING count(b.id) > 0) t LEFT JOIN tags g ON g.book_id = t.id WHERE 100 / t.n > 0;

@@ -87,3 +87,8 @@ SELECT b.id FROM books b WHERE (SELECT a.code FROM authors a WHERE a.id = b.auth
 -- off: merge-subquery
 -- declines: a filter that can fail would run for rows that the join does not find
 SELECT t.id FROM (SELECT b.id, (SELECT a.rank FROM authors a WHERE a.id = b.author_id) AS r FROM books b) t WHERE 100 / t.r > 0;
+
+-- name: the lookup guards a division
+-- declines: a filter that can fail would run for rows that the join does not find
+SELECT b.id FROM books b WHERE (SELECT a.name FROM authors a WHERE a.id = b.editor_id) <> ''
+  AND 100 / (SELECT count(*) FROM authors x, authors y WHERE x.id = b.editor_id) >= 0;

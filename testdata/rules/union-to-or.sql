@@ -45,3 +45,8 @@ SELECT id FROM authors WHERE id > 0 UNION SELECT id FROM books WHERE id > 1;
 -- name: no columns
 -- stays:
 SELECT FROM authors WHERE id > 0 UNION SELECT FROM authors WHERE id > 2;
+
+-- name: the branches guard a division above
+-- declines: an expression that can fail would be computed for more rows
+SELECT * FROM (SELECT id, rank FROM authors WHERE rank > 1 UNION SELECT id, rank FROM authors WHERE rank = 1
+  UNION SELECT id, rank FROM authors WHERE rank = 7) u WHERE 100 / rank > 1;

@@ -91,3 +91,61 @@ SELECT (SELECT FROM customers c WHERE c.id = o.customer_id) FROM orders o;
 -- name: offline-order-by-name-in-star
 -- ordered:
 SELECT o.* FROM orders o JOIN (SELECT id FROM customers WHERE active) c ON c.id = o.customer_id ORDER BY id LIMIT 5;
+
+-- name: count-guards-division
+SELECT c.id FROM customers c WHERE (SELECT count(*) FROM orders o WHERE o.customer_id = c.id) > 0 AND (SELECT coalesce(sum(total), 0) / count(*) FROM orders o WHERE o.customer_id = c.id) > 20;
+
+-- name: count-guards-division-above
+SELECT * FROM (SELECT c.id, (SELECT count(*) FROM orders o WHERE o.customer_id = c.id) n FROM customers c WHERE (SELECT count(*) FROM orders o WHERE o.customer_id = c.id) > 0) t WHERE 100 / n > 5;
+
+-- name: having-count-guards-average
+SELECT t.id, p.bio FROM (SELECT c.id, count(o.id) n, coalesce(sum(o.total), 0) s FROM customers c LEFT JOIN orders o ON o.customer_id = c.id GROUP BY c.id HAVING count(o.id) > 0) t LEFT JOIN profiles p ON p.id = t.id WHERE t.s / t.n > 20;
+
+-- name: first-per-group-output-fails
+SELECT id, r FROM (SELECT id, 100 / total r, row_number() OVER (PARTITION BY customer_id ORDER BY total DESC, id) rn FROM orders) t WHERE rn = 1;
+
+-- name: row-number-page-sorts-twice
+SELECT rn FROM (SELECT row_number() OVER (PARTITION BY c.name ORDER BY o.status) rn FROM orders o, customers c WHERE c.id = 3) t WHERE rn BETWEEN 4 AND 6;
+
+-- name: row-number-page-sorts-twice-per-parent
+SELECT c.id, t.rn FROM customers c JOIN (SELECT x.id, row_number() OVER (PARTITION BY x.id, x.name ORDER BY o.status) rn FROM orders o JOIN customers x ON x.id <= o.customer_id) t ON t.id = c.id WHERE t.rn BETWEEN 4 AND 6 AND c.id < 3;
+
+-- name: default-if-empty-keeps-order
+-- ordered:
+SELECT t.id, l.bio FROM (SELECT id FROM orders ORDER BY total DESC, id LIMIT 10) t CROSS JOIN LATERAL (SELECT p.bio FROM (SELECT 1) d LEFT JOIN profiles p ON p.id = t.id) l;
+
+-- name: lateral-with-keeps-order
+-- ordered:
+SELECT t.id, l.bio FROM (SELECT id FROM orders ORDER BY total DESC, id LIMIT 10) t LEFT JOIN LATERAL (WITH p AS (SELECT * FROM profiles WHERE id = t.id) SELECT bio FROM p) l ON true;
+
+-- name: exists-with-keeps-order
+-- ordered:
+SELECT t.id FROM (SELECT id FROM orders ORDER BY total DESC, id LIMIT 10) t WHERE EXISTS (WITH p AS (SELECT * FROM profiles) SELECT FROM p WHERE p.id = t.id);
+
+-- name: union-to-or-guards-division
+SELECT * FROM (SELECT id, total FROM orders WHERE total > 40 UNION SELECT id, total FROM orders WHERE total IN (1, 2) UNION SELECT id, total FROM orders WHERE total = 7) u WHERE 100 / total > 1;
+
+-- name: foreign-key-join-guards-division
+SELECT o.id FROM orders o JOIN customers c ON c.id = o.customer_id WHERE (o.total > 40 OR o.total = 1 OR o.status = 'void') AND c.id / o.total >= 0;
+
+-- name: repeated-join-guards-division
+SELECT x.id FROM orders x JOIN orders y ON y.id = x.id AND (y.total > 40 OR y.total = 1 OR y.status = 'void') WHERE x.id / y.total > 0;
+
+-- name: singleton-guards-division
+SELECT o.id FROM orders o WHERE (SELECT name FROM customers c WHERE c.id = o.customer_id) <> 'n6' AND 100 / (SELECT sum(x.total) FROM orders x, orders y WHERE x.id = o.id) >= 0;
+
+-- name: exists-becomes-join-guards-division
+SELECT o.id FROM orders o WHERE EXISTS (SELECT FROM items i WHERE i.order_id = o.id GROUP BY i.line HAVING count(*) > 0) AND 100 / (SELECT count(*) FROM orders n WHERE n.id <= 2 AND n.id + 0 = o.id) > 1;
+
+-- name: json-operator-fails
+SELECT js ->> 'a' FROM (SELECT id, js FROM docs ORDER BY id + 0 LIMIT 1) t;
+
+-- name: duplicate-columns-volatile-view
+SELECT a = b FROM (SELECT (SELECT n FROM ticket) a, (SELECT n FROM ticket) b LIMIT 1) u;
+
+-- name: unread-view-unpopulated
+SELECT DISTINCT c.city FROM customers c LEFT JOIN over_unfilled v ON v.id = c.id;
+
+-- name: lateral-keeps-order-of-ties
+-- ordered:
+SELECT t.id, l.bio FROM (SELECT id, status FROM orders ORDER BY status, total DESC, id LIMIT 10) t LEFT JOIN LATERAL (SELECT bio FROM profiles WHERE id = t.id LIMIT 1) l ON true ORDER BY t.status;
