@@ -96,7 +96,7 @@ func (c columnRow) valueType(custom customOperators) ValueType {
 		t = ValueType{Family: c.Type}
 	}
 	if c.Nondeterministic {
-		t = ValueType{}
+		t = ValueType{Nondeterministic: true}
 	}
 	t.OID, t.Modifier, t.Collation = c.Type, c.Modifier, c.Collation
 	return t

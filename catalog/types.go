@@ -19,6 +19,8 @@ type ValueType struct {
 	Family uint32
 	// Exact is true when equal values cannot be told apart, as 1.0 and 1.00 can.
 	Exact bool
+	// Nondeterministic is true under a collation that takes different strings for equal.
+	Nondeterministic bool
 }
 
 const defaultCollation = 100

@@ -27,7 +27,7 @@ var mergeSubquery = rewrite.Rule{
 
 // mergesAlone reports whether merging s leaves the joins around it, and the other subqueries, as they are.
 func mergesAlone(s *scope.Source) bool {
-	return len(s.Owner.Sources()) > 1 && s.Sub.IsPlain() && len(s.Sub.Sources()) > 0 && !s.Owner.IsAggregated() &&
+	return len(s.Owner.Sources()) > 1 && s.Sub.IsPlain() && len(s.Sub.Sources()) > 0 && len(s.Sub.CTEs()) == 0 && !s.Owner.IsAggregated() &&
 		!slices.ContainsFunc(s.References(), func(ref scope.Reference) bool { return ref.Clause == scope.InFromItem })
 }
 
@@ -46,7 +46,7 @@ func merge(s *scope.Source) rewrite.Outcome {
 	switch {
 	case len(sub.Sources()) == 0 && !(scope.Sources{s}).CanRemove():
 		return rewrite.Declined("the subquery has no FROM, and an outer join needs its row")
-	case s.Region.Full && (sub.Select.WhereClause != nil || !readsOnlyColumns(s)):
+	case s.Region.Full && (pgast.And(sub.Select.WhereClause) != nil || !readsOnlyColumns(s)):
 		return rewrite.Declined("a FULL JOIN has no place for the subquery's filter or computed outputs")
 	case q.HasGroupingSets() && (!readsOnlyColumns(s) || repeatsOutput(sub)):
 		return rewrite.Declined("grouping sets tell outputs apart that would become one expression")

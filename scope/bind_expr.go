@@ -71,6 +71,9 @@ func (b *binder) operation(n *pg.Node, ns *namespace) {
 		}
 	}
 	b.operand(e.Rexpr, expected, ns)
+	if b.nondeterministic && HasColumns(e.Lexpr) && HasColumns(e.Rexpr) {
+		b.compares(b.typeOf(e.Lexpr), b.typeOf(e.Rexpr))
+	}
 
 	// The server gives the constants of an IN list one common type, but not its
 	// columns. A column that turned into a constant could so compare differently.
@@ -115,10 +118,30 @@ func (b *binder) sublink(link *pg.SubLink, ns *namespace) {
 	if single {
 		b.scalar = s
 	}
-	if outputs := b.query(s, ns); single && len(outputs) != 1 {
+	outputs := b.query(s, ns)
+	b.scalar = outer
+	if single && len(outputs) != 1 {
 		b.fail("a scalar subquery has not one column")
 	}
-	b.scalar = outer
+	if operands := pgast.Fields(link.Testexpr); link.Testexpr != nil && len(operands) == len(outputs) {
+		for i, operand := range operands {
+			b.compares(b.typeOf(operand), outputs[i].typ)
+		}
+		// A parameter that is an output is text, but would take another type as a branch of a union.
+		for _, output := range targetExprs(s) {
+			if output.GetParamRef() != nil {
+				b.settleCompared(output)
+			}
+		}
+	}
+}
+
+// compares leaves a statement alone that matches columns under a nondeterministic collation which only one of them has.
+// As a semi-join, the server removes duplicates under the other's collation, and so repeats rows.
+func (b *binder) compares(left, right catalog.ValueType) {
+	if (left.Nondeterministic || right.Nondeterministic) && (left.Collation != right.Collation || left.Collation == 0) {
+		b.fail("columns are compared across a nondeterministic collation")
+	}
 }
 
 func (b *binder) call(n *pg.Node, ns *namespace) {
@@ -153,7 +176,8 @@ func (b *binder) typeOf(expr *pg.Node) catalog.ValueType {
 	if expr.GetAConst().GetIval() != nil {
 		return catalog.TypeByName("int4")
 	}
-	return catalog.ValueType{}
+	return catalog.ValueType{Nondeterministic: b.nondeterministic && !IsColumn(expr) &&
+		pgast.Contains(expr, func(n *pg.Node) bool { return IsColumn(n) && b.typeOf(n).Nondeterministic })}
 }
 
 // simplifyCondition reads each AND-term as the server does: 'true' as true, and (a, b) = (c, d) as a = c AND b = d.

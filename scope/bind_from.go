@@ -5,7 +5,6 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -104,6 +103,7 @@ func (b *binder) table(item *pg.RangeVar, ns *namespace) visible {
 		}
 		schema, outputs = table.Schema, make([]boundOutput, len(table.Columns))
 		for i, column := range table.Columns {
+			b.nondeterministic = b.nondeterministic || column.Type.Nondeterministic
 			outputs[i] = boundOutput{visibleColumn{name: column.Name, typ: column.Type}, column.Name}
 		}
 	} else {
@@ -190,6 +190,7 @@ func (b *binder) using(join *pg.JoinExpr, left, right visible) visible {
 		equality := pgast.Op(&pg.Node{}, "=", &pg.Node{})
 		b.use(equality.GetAExpr().Lexpr, l)
 		b.use(equality.GetAExpr().Rexpr, r)
+		b.compares(l.typ, r.typ)
 		join.Quals = pgast.And(join.Quals, equality)
 		merged = append(merged, mergeColumns(join.Jointype, l, r))
 	}
@@ -204,7 +205,7 @@ func (b *binder) using(join *pg.JoinExpr, left, right visible) visible {
 
 func mergeColumns(kind pg.JoinType, left, right visibleColumn) visibleColumn {
 	switch {
-	case left.typ != right.typ || left.typ == catalog.ValueType{} || len(left.from) == 0 || len(right.from) == 0:
+	case left.typ != right.typ || left.typ.OID == 0 || len(left.from) == 0 || len(right.from) == 0:
 		return visibleColumn{name: left.name}
 	case kind == pg.JoinType_JOIN_RIGHT:
 		return right

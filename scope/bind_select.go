@@ -21,6 +21,8 @@ type binder struct {
 	ctes           []*boundCTE
 	tableNames     map[string]bool
 	parameterTypes map[int32]uint32
+	// nondeterministic is true once a table has a column of such a collation.
+	nondeterministic bool
 	// scalar is the innermost scalar subquery that is being bound.
 	scalar *pg.SelectStmt
 	// sharedKeys share a subquery with an output. A copy goes by the names of CTEs, so it must wait until those are unique.
@@ -88,7 +90,7 @@ func (b *binder) setOperation(s *pg.SelectStmt, ns *namespace, left []visibleCol
 	}
 	for i := range left {
 		if left[i].typ != right[i].typ {
-			left[i].typ = catalog.ValueType{}
+			left[i].typ = catalog.ValueType{Nondeterministic: left[i].typ.Nondeterministic || right[i].typ.Nondeterministic}
 		}
 	}
 	for _, key := range pgast.SortKeys(s.SortClause) {

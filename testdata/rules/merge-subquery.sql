@@ -169,3 +169,8 @@ SELECT a.name, t.stars FROM authors a FULL JOIN (SELECT 2 AS k, reviews.stars FR
 -- name: outer column as the key of a FULL JOIN
 -- declines: a FULL JOIN has no place for the subquery's filter or computed outputs
 SELECT (SELECT count(*) FROM authors a FULL JOIN (SELECT o.id AS k FROM reviews) t ON t.k = a.id) FROM oddities o;
+
+-- name: WHERE true under a FULL JOIN
+SELECT a.id, b.id FROM authors a FULL JOIN (SELECT * FROM books WHERE true) b ON b.author_id = a.id;
+-- becomes: merge-subquery
+SELECT a.id, books.id FROM authors a FULL JOIN books ON books.author_id = a.id;

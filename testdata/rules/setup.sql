@@ -91,6 +91,9 @@ INSERT INTO oddities VALUES
     (2, (1, NULL),    'glad', '{1,2}',  'a',  'a ', 'a', 'b', '2020-01-02', '((0,0),(1,1))'),
     (1, (NULL, NULL), 'sad',  '{}',     'b',  'b',  'B', 'B', '2020-01-01', '((0,0),(1,1),(2,0))'),
     (3, (1, 2),       'sad',  '{NULL}', 'a ', NULL, 'c', 'a', NULL,         '((0,0),(2,2))');
+CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+CREATE TABLE words (id int PRIMARY KEY, word text COLLATE folded);
+INSERT INTO words VALUES (1, 'A'), (2, 'z');
 
 -- tick counts its calls within a transaction, so one call more or less shows.
 -- Two views hide it, and fading has fewer rows each time that it is read.

@@ -29,3 +29,11 @@ SELECT a.id, b.id FROM a FULL JOIN b ON b.p IS NOT DISTINCT FROM a.id WHERE b.x 
 
 -- name: keyset-on-a-row-number
 SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY s) AS n FROM a WHERE id = 1) t WHERE t.n < 3 OR (t.n = 3 AND t.id > -1);
+
+-- name: parameter-as-the-output-of-an-in
+-- args: ["A"]
+SELECT id FROM words WHERE v IN (SELECT v FROM words WHERE id = 1 OR id = 9) OR v IN (SELECT $1 FROM a);
+
+-- name: two-laterals-with-ctes-in-one-pass
+SELECT a.id, l.x, m.x FROM a JOIN LATERAL (WITH w AS (SELECT * FROM b) SELECT * FROM w WHERE w.p = a.id) l ON true
+  JOIN LATERAL (WITH w AS (SELECT * FROM b) SELECT * FROM w WHERE w.p = a.id) m ON true;
