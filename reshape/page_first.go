@@ -27,9 +27,10 @@ func pageBeforeJoining(q *scope.Query) rewrite.Outcome {
 	}
 	core, decorations := splitChain(q)
 	// The server computes outputs after a sort, but for the rows that OFFSET skips too.
+	// A subquery among the sort keys would be an output of the page, and start this over.
 	skipsWork := slices.ContainsFunc(q.Sublinks(), func(link scope.Sublink) bool {
-		return link.Clause == scope.InOutput && len(q.SourcesOf(link.Node)) > 0 && !q.Among(link.Root, q.SortKeys())
-	}) && q.Select.LimitOffset != nil && !q.Is(q.Select.LimitOffset, 0)
+		return link.Clause == scope.InOutput && len(q.SourcesOf(link.Node)) > 0
+	}) && !slices.ContainsFunc(q.SortKeys(), pgast.HasSubquery) && q.Select.LimitOffset != nil && !q.Is(q.Select.LimitOffset, 0)
 	if len(decorations) == 0 && !skipsWork || q.InputHasKey(nil) {
 		return rewrite.NoMatch
 	}

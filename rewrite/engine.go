@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	// maxSteps is reached only by rules that undo each other.
-	maxSteps = 5000
+	// Only rules that undo each other take more steps than these allow. They may grow the tree as they go, so they must be stopped early.
+	freeSteps    = 100
+	bytesPerStep = 4
 	// maxWork bounds steps times bytes. A huge statement keeps the changes made within it.
 	maxWork = 32 << 20
 )
@@ -27,8 +28,10 @@ type engine struct {
 	declined []Decline
 }
 
+func maxSteps(size int) int { return freeSteps + size/bytesPerStep }
+
 func newEngine(statement *scope.Statement, rules []Rule, size int) *engine {
-	e := &engine{statement: statement, stepsLeft: min(maxSteps, maxWork/size)}
+	e := &engine{statement: statement, stepsLeft: min(maxSteps(size), maxWork/size)}
 	rules = slices.Clone(rules)
 	slices.SortStableFunc(rules, func(a, b Rule) int { return cmp.Or(cmp.Compare(a.Stage, b.Stage), cmp.Compare(a.Name, b.Name)) })
 	for i, rule := range rules {

@@ -94,7 +94,7 @@ func (s *Statement) rewrite(in Input, values *values, result *Result) error {
 	}
 	result.ReadOnly = bound.ReadOnly()
 	e := newEngine(bound, in.Rules, len(s.sql))
-	if !e.run() && maxSteps*len(s.sql) <= maxWork {
+	if !e.run() && maxSteps(len(s.sql)) <= maxWork/len(s.sql) {
 		return &Skip{Reason: SkipUnsettled}
 	}
 	if result.Declined = e.declined; !e.gained {

@@ -130,7 +130,7 @@ func (g *gen) named(sc *scope, sql string, r relation) *source {
 		s.columns = append(s.columns, expr{
 			sql: s.alias + "." + names[i], kind: c.kind, name: names[i], domain: c.domain, loose: c.loose, nonzero: c.nonzero, plain: true,
 		})
-		if key := slices.IndexFunc(r.columns, func(e expr) bool { return e.sql == c.by && !e.loose }); key >= 0 {
+		if key := slices.IndexFunc(r.columns, func(e expr) bool { return c.by != "" && e.sql == c.by && !e.loose }); key >= 0 {
 			s.columns[i].by = s.alias + "." + names[key]
 		}
 	}

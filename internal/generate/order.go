@@ -118,14 +118,14 @@ func (g *gen) window(sc *scope, partition, outputs []expr) string {
 }
 
 // peerWindow returns a window function to which the order among ties makes no difference.
-func (g *gen) peerWindow(sc *scope, partition []expr) expr {
+func (g *gen) peerWindow(partition []expr, order expr) expr {
 	window := ""
 	if len(partition) > 0 && !g.chance(25) {
 		window = "PARTITION BY " + list(sqlOf(partition))
 	}
 	call := g.oneOf("count(*)", "rank()", "dense_rank()")
 	if call != "count(*)" || g.chance(30) {
-		window += " ORDER BY " + g.ownColumn(sc).sql
+		window += " ORDER BY " + order.sql
 	}
 	return expr{sql: call + " OVER (" + window + ")", local: true}
 }
@@ -142,7 +142,7 @@ func (g *gen) windowed(in *input, req request) relation {
 	case g.chance(50):
 		b.outputs = append(b.outputs, expr{sql: "row_number() OVER " + g.window(in.scope, partition, b.outputs)})
 	default:
-		b.outputs = append(b.outputs, g.peerWindow(in.scope, partition))
+		b.outputs = append(b.outputs, g.peerWindow(partition, g.ownColumn(in.scope)))
 	}
 	in.own[0].ordered = false
 	return g.finish(b, req)
@@ -159,7 +159,8 @@ func (g *gen) numbered(sc *scope, partitioned bool) (*source, string) {
 		b.grouping, window = " WINDOW w AS "+window, "w"
 	}
 	if g.chance(12) {
-		b.outputs = append(b.outputs, g.peerWindow(in.scope, partition))
+		// Rows that tie in the numbering agree in their outputs, so they must be ranked by one of those.
+		b.outputs = append(b.outputs, g.peerWindow(partition, b.outputs[0]))
 	}
 	b.outputs = append(b.outputs, expr{sql: "row_number() OVER " + window + g.maybe(15, "::int")})
 	s := g.derived(sc, g.finish(b, request{unsorted: !g.chance(20)}))

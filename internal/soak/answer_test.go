@@ -40,10 +40,21 @@ func (d *database) ask(ctx context.Context, call generate.Call, writes bool) (a 
 	return answer{read(d.conn.ExecPrepared(ctx, "", values, nil, nil)), statement.ParamOIDs}
 }
 
-func read(reader *pgconn.ResultReader) (a compare.Answer) {
-	for _, field := range reader.FieldDescriptions() {
-		a.Columns = append(a.Columns, compare.Column{Name: field.Name, Type: fmt.Sprint(field.DataTypeOID, "/", field.TypeModifier)})
+func (d *database) describe(sql string) []compare.Column {
+	statement, err := d.conn.Prepare(d.t.Context(), "", sql, nil)
+	d.must(err)
+	return columnsOf(statement.Fields)
+}
+
+func columnsOf(fields []pgconn.FieldDescription) (columns []compare.Column) {
+	for _, field := range fields {
+		columns = append(columns, compare.Column{Name: field.Name, Type: fmt.Sprint(field.DataTypeOID, "/", field.TypeModifier)})
 	}
+	return columns
+}
+
+func read(reader *pgconn.ResultReader) (a compare.Answer) {
+	a.Columns = columnsOf(reader.FieldDescriptions())
 	for reader.NextRow() {
 		row := make(compare.Row, len(a.Columns))
 		for i, value := range reader.Values() {

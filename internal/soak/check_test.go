@@ -81,6 +81,10 @@ func skipped(call generate.Call, err error) (rewrite.SkipReason, *fault) {
 
 func (d *database) compare(q generate.Query, call generate.Call, want answer, sent string) *fault {
 	got := d.ask(d.t.Context(), generate.Call{SQL: sent, Args: call.Args}, q.Writes)
+	// A running UNION reports a type modifier that depends on its plan. A described one does not.
+	if got.Err == nil && want.Err == nil && !slices.Equal(got.Columns, want.Columns) && slices.Equal(d.describe(sent), d.describe(call.SQL)) {
+		got.Columns = want.Columns
+	}
 	diff := difference(q, want.Answer, got.Answer)
 	if diff == "" && got.Err == nil && !slices.Equal(want.parameters, got.parameters) {
 		return &fault{caught, fmt.Sprintf("the parameters are %v, want %v", got.parameters, want.parameters), call, sent}

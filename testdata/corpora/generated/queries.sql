@@ -37,3 +37,6 @@ SELECT id FROM words WHERE v IN (SELECT v FROM words WHERE id = 1 OR id = 9) OR 
 -- name: two-laterals-with-ctes-in-one-pass
 SELECT a.id, l.x, m.x FROM a JOIN LATERAL (WITH w AS (SELECT * FROM b) SELECT * FROM w WHERE w.p = a.id) l ON true
   JOIN LATERAL (WITH w AS (SELECT * FROM b) SELECT * FROM w WHERE w.p = a.id) m ON true;
+
+-- name: page-sorted-by-a-subquery-with-a-cte
+SELECT a.id, a.x > ALL (WITH RECURSIVE w AS (SELECT 0 AS n UNION ALL SELECT n + 1 FROM w WHERE n < 1) SELECT n FROM w) FROM a ORDER BY 2, a.id OFFSET 2;
