@@ -87,4 +87,4 @@ SELECT x.name, y.name FROM authors x LEFT JOIN authors y ON y.id = x.id AND y.ra
 
 -- name: join filter that can fail
 -- declines: a join filter that can fail would run before the table's own filters
-SELECT x.id FROM authors x JOIN authors y ON y.id = x.id AND (y.rank > 1 OR y.rank = 1 OR y.name = '') WHERE x.id / y.rank >= 0;
+SELECT x.id FROM authors x JOIN authors y ON y.id = x.id AND (y.rank > 1 OR y.rank = 1 OR y.name = '') WHERE x.rank / y.id >= 0;
