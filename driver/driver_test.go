@@ -13,6 +13,7 @@ import (
 	pgflat "github.com/pgflat/pgflat/driver"
 	"github.com/pgflat/pgflat/internal/compare"
 	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/rewrite"
 )
 
@@ -192,8 +193,8 @@ func TestLookalikeServersAreLeftAlone(t *testing.T) {
 func TestOversizedStatementsGoOutAtOnce(t *testing.T) {
 	f := newFixture(t, always)
 	f.runsAlone(func() { f.asWritten(f.db, authors+" /* "+strings.Repeat("x", 1<<20)+" */") })
-	f.passed(string(rewrite.SkipTooLarge), 1)
+	f.passed(string(pipeline.SkipTooLarge), 1)
 	f.runsAlone(func() { f.asWritten(f.db, authors+" WHERE id < 1"+strings.Repeat("+1", 2000)) })
-	f.passed(string(rewrite.SkipTooDeep), 1)
+	f.passed(string(pipeline.SkipTooDeep), 1)
 	f.rewritten(f.db, authors+" WHERE id IN (1"+strings.Repeat(", 2", 65000)+")")
 }

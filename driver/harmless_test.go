@@ -16,7 +16,7 @@ import (
 
 // onDistinct returns a rule that drops any DISTINCT, rightly or not, and then does more.
 func onDistinct(more func(*pg.SelectStmt)) pgflat.Option {
-	return pgflat.WithRules(rewrite.Rule{Name: "careless", Triggers: pgast.Distinct, Apply: func(q *scope.Query) rewrite.Outcome {
+	return pgflat.WithRules(rewrite.Rule{Name: "careless", Triggers: rewrite.Distinct, Apply: func(q *scope.Query) rewrite.Outcome {
 		if !q.IsDistinct() {
 			return rewrite.NoMatch
 		}

@@ -15,7 +15,7 @@ var aggregateIntoGroup = rewrite.Rule{
 	Name:        "aggregate-into-group",
 	Doc:         "Moves a correlated aggregate back into the GROUP BY that it restates.",
 	Needs:       "column types; NOT NULL saves a FILTER",
-	Triggers:    pgast.GroupBy,
+	Triggers:    rewrite.GroupBy,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {

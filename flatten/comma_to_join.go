@@ -16,7 +16,7 @@ import (
 var commaToJoin = rewrite.Rule{
 	Name:         "comma-to-join",
 	Doc:          "Turns a comma with its condition in WHERE into JOIN … ON, where a LATERAL subquery or a default-if-empty needs one join tree to dissolve.",
-	Triggers:     pgast.Subquery,
+	Triggers:     rewrite.Subquery,
 	OnlyPrepares: true,
 	Apply:        joinCommaItems,
 }

@@ -14,7 +14,7 @@ import (
 var defaultIfEmpty = rewrite.Rule{
 	Name:     "default-if-empty",
 	Doc:      "Turns a one-row dummy table that is LEFT JOINed to a subquery into a plain LEFT JOIN.",
-	Triggers: pgast.Subquery,
+	Triggers: rewrite.Subquery,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(q.Joins(), func(j scope.Join) rewrite.Outcome { return dropDummy(q, j) })
 	},

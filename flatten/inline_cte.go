@@ -1,7 +1,6 @@
 package flatten
 
 import (
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -10,7 +9,7 @@ import (
 var inlineCTE = rewrite.Rule{
 	Name:       "inline-cte",
 	Doc:        "Inlines a CTE that is read once.",
-	Triggers:   pgast.With,
+	Triggers:   rewrite.With,
 	SeesWrites: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(q.CTEs(), func(cte *scope.Query) rewrite.Outcome { return inline(q, cte) })

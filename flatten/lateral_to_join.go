@@ -5,7 +5,6 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -14,7 +13,7 @@ import (
 var lateralToJoin = rewrite.Rule{
 	Name:     "lateral-to-join",
 	Doc:      "Turns a LATERAL subquery that only joins, filters and projects into a plain inner or left join.",
-	Triggers: pgast.Subquery,
+	Triggers: rewrite.Subquery,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.Each(subqueries(q), mergesAlone, joinLateral)
 	},

@@ -5,7 +5,6 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -14,7 +13,7 @@ import (
 var liftOrder = rewrite.Rule{
 	Name:     "lift-order",
 	Doc:      "Lifts the ORDER BY of a subquery to the level where it counts, behind the keys of that level.",
-	Triggers: pgast.OrderBy,
+	Triggers: rewrite.OrderBy,
 	Apply:    lift,
 }
 

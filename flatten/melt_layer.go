@@ -15,7 +15,7 @@ import (
 var meltLayer = rewrite.Rule{
 	Name:     "melt-layer",
 	Doc:      "Melts an outer layer that only projects, filters, sorts or pages into the GROUP BY, DISTINCT, LIMIT, window or set operation beneath it.",
-	Triggers: pgast.Subquery | pgast.With,
+	Triggers: rewrite.Subquery | rewrite.With,
 	Apply:    melt,
 }
 

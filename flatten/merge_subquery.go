@@ -14,7 +14,7 @@ import (
 var mergeSubquery = rewrite.Rule{
 	Name:     "merge-subquery",
 	Doc:      "Merges a FROM subquery that only joins, filters and projects into its parent.",
-	Triggers: pgast.Subquery | pgast.With,
+	Triggers: rewrite.Subquery | rewrite.With,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.Each(subqueries(q), mergesAlone, func(s *scope.Source) rewrite.Outcome {
 			if !s.Sub.IsPlain() || len(s.DependsOn()) > 0 {

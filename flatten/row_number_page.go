@@ -15,7 +15,7 @@ import (
 var rowNumberPage = rewrite.Rule{
 	Name:     "row-number-page",
 	Doc:      "Turns paging by row_number() into ORDER BY, LIMIT and OFFSET.",
-	Triggers: pgast.Subquery | pgast.With,
+	Triggers: rewrite.Subquery | rewrite.With,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(subqueries(q), pageByLimit)
 	},

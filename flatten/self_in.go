@@ -15,7 +15,7 @@ var selfIn = rewrite.Rule{
 	Name:     "self-in",
 	Doc:      "Dissolves an IN or EXISTS that looks up, by key, a row that the query has already.",
 	Needs:    "a key of the table",
-	Triggers: pgast.Subquery,
+	Triggers: rewrite.Subquery,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome {
 			lookup, refusal := findLookup(q, link, link.Sub)

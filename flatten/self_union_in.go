@@ -13,7 +13,7 @@ var selfUnionIn = rewrite.Rule{
 	Name:        "self-union-in",
 	Doc:         "Turns an IN over a UNION of filters on the query's own table into an OR.",
 	Needs:       "a key of the table",
-	Triggers:    pgast.SetOperation,
+	Triggers:    rewrite.SetOperation,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {

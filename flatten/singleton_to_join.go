@@ -17,7 +17,7 @@ var singletonToJoin = rewrite.Rule{
 	Name:        "singleton-to-join",
 	Doc:         "Turns a scalar subquery that fetches one row by key into a LEFT JOIN.",
 	Needs:       "a key of the table that the subquery reads",
-	Triggers:    pgast.Subquery,
+	Triggers:    rewrite.Subquery,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {

@@ -9,11 +9,13 @@ import (
 	"sync"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
-// maxTreeDepth counts protobuf messages, of which a level of MaxDepth takes up
+// maxTreeDepth counts protobuf messages, of which a level of scan.MaxDepth takes up
 // to a dozen. The deparser needs about 1 KB of stack for each.
-const maxTreeDepth = 16 * MaxDepth
+const maxTreeDepth = 16 * scan.MaxDepth
 
 var errNotQuery = errors.New("only SELECT, INSERT, UPDATE, DELETE and MERGE are printed")
 
@@ -45,7 +47,7 @@ type fieldForm struct {
 }
 
 // withOperands holds the messages whose children mend may wrap.
-var withOperands = setOf("A_Expr A_Indirection BooleanTest CollateClause FuncCall JsonIsPredicate NullTest SubLink TypeCast XmlExpr")
+var withOperands = strings.Fields("A_Expr A_Indirection BooleanTest CollateClause FuncCall JsonIsPredicate NullTest SubLink TypeCast XmlExpr")
 
 // forms compiles the table of children.
 var forms = sync.OnceValue(func() map[reflect.Type]*form {
@@ -58,7 +60,7 @@ var forms = sync.OnceValue(func() map[reflect.Type]*form {
 	for message, rules := range children {
 		t := reflect.TypeOf(message).Elem()
 		all[t] = &form{name: t.Name(), depth: 1}
-		if withOperands[t.Name()] {
+		if slices.Contains(withOperands, t.Name()) {
 			all[t].depth += 4
 		}
 		for _, f := range fieldsOf(t) {
@@ -121,7 +123,7 @@ func (c *checker) message(pointer reflect.Value, depth int) error {
 	}
 	depth += form.depth
 	if c.deepest = max(c.deepest, depth); depth > maxTreeDepth {
-		return ErrTooDeep
+		return scan.ErrTooDeep
 	}
 	for i := range form.fields {
 		f := &form.fields[i]

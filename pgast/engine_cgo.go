@@ -10,10 +10,8 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/pgflat/pgflat/internal/bigstack"
+	"github.com/pgflat/pgflat/internal/scan"
 )
-
-// Warm starts the parser in the background. Only a build without cgo needs it.
-func Warm() {}
 
 // WaitReady returns once Parse no longer fails with ErrNotReady. Only a build without cgo waits.
 func WaitReady() {}
@@ -48,7 +46,7 @@ func asInGrammar16(*pg.Node, string) bool { return true }
 func deparse(tree *pg.ParseResult, depth int) (string, error) {
 	encoded, err := proto.Marshal(tree)
 	if err != nil {
-		return "", errEncoding
+		return "", scan.ErrEncoding
 	}
 	var sql string
 	if !withStack(depth > shallowDeparse, func() { sql, err = parser.DeparseFromProtobuf(encoded) }) {

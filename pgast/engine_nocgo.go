@@ -4,18 +4,15 @@ package pgast
 
 import (
 	"errors"
-	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/wasmparser"
 )
 
-// Warm starts the parser in the background. Only a build without cgo needs it.
-func Warm() { wasmparser.Start() }
-
-// WaitReady returns once the parser has started, or has failed to. Only a build without cgo waits.
+// WaitReady starts the parser, and returns once it is ready or has failed. Only a build without cgo waits.
 func WaitReady() { <-wasmparser.Start() }
 
 func parseToJSON(sql string, _ int) (string, error) {
@@ -36,11 +33,11 @@ func ownError(err error) error {
 	case errors.Is(err, wasmparser.ErrNotReady):
 		return ErrNotReady
 	case errors.Is(err, wasmparser.ErrTooDeep):
-		return ErrTooDeep
+		return scan.ErrTooDeep
 	case errors.As(err, &refusal):
 		return refused(refusal.Message, refusal.Cursorpos)
 	}
-	return ErrSyntax
+	return scan.ErrSyntax
 }
 
 // asInGrammar16 undoes what PostgreSQL 17's grammar builds differently out of
@@ -74,24 +71,8 @@ func typeNamesOf(n *pg.Node) [9]*pg.TypeName {
 func deparse(tree *pg.ParseResult, _ int) (string, error) {
 	encoded, err := proto.Marshal(tree)
 	if err != nil {
-		return "", errEncoding
+		return "", scan.ErrEncoding
 	}
 	sql, err := wasmparser.Deparse(encoded)
-	return unquoteJSON(sql), ownError(err)
-}
-
-// unquoteJSON spells the type json as the build with cgo does. PostgreSQL 17 made the word a keyword.
-func unquoteJSON(sql string) string {
-	if !strings.Contains(sql, `"json"`) {
-		return sql
-	}
-	var out strings.Builder
-	copied := 0
-	for t := range tokens(sql) {
-		if sql[t.Start:t.End] == `"json"` && at(sql, t.End) != '(' {
-			out.WriteString(sql[copied:t.Start] + "json")
-			copied = t.End
-		}
-	}
-	return out.String() + sql[copied:]
+	return scan.UnquoteJSON(sql), ownError(err)
 }

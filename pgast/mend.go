@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 // mend changes a checked tree so that the deparser, which drops some
@@ -131,7 +133,7 @@ func mendText(sql string) string {
 	if strings.Contains(sql, spacer) {
 		sql = strings.NewReplacer(`, "`+spacer+`" `, " ", `, "`+spacer+`"`, " ").Replace(sql)
 	}
-	return unchainSetOperations(sql)
+	return scan.UnchainSetOperations(sql)
 }
 
 // mendNames quotes the names that the deparser prints as they are.

@@ -2,57 +2,34 @@ package pgast
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/treejson"
 )
 
-// Why a statement is not parsed. No message quotes the statement, whose values may be secret.
-var (
-	ErrTooLarge        = errors.New("statement is longer than 1 MB")
-	ErrTooDeep         = errors.New("statement is nested too deeply")
-	ErrNUL             = errors.New("statement holds a NUL byte")
-	ErrNotOneStatement = errors.New("text is not exactly one statement")
-	ErrSyntax          = errors.New("syntax error")
-	ErrNotReady        = errors.New("parser is still starting")
-
-	errEncoding = fmt.Errorf("%w: text is not valid UTF-8", ErrSyntax)
-)
-
-// SyntaxError is an ErrSyntax with a place.
-type SyntaxError struct {
-	Position int // in characters, from 1
-}
-
-func (e *SyntaxError) Error() string {
-	return fmt.Sprintf("%v at character %d", ErrSyntax, e.Position)
-}
-
-// Unwrap returns ErrSyntax.
-func (e *SyntaxError) Unwrap() error { return ErrSyntax }
+// ErrNotReady says that the parser is still starting. See [WaitReady].
+var ErrNotReady = errors.New("parser is still starting")
 
 // refused stands in for the parser's own error, whose message quotes the statement.
 func refused(message string, position int) error {
 	switch {
 	case strings.HasPrefix(message, "memory exhausted"): // the grammar's stack is full
-		return ErrTooDeep
+		return scan.ErrTooDeep
 	case position <= 0:
-		return ErrSyntax
+		return scan.ErrSyntax
 	}
-	return &SyntaxError{Position: position}
+	return &scan.SyntaxError{Position: position}
 }
 
 // Parse returns the tree of exactly one statement in PostgreSQL 16's grammar.
-// It is safe on any text: what lies past MaxSize or MaxDepth never reaches the parser.
+// It is safe on any text: what is over 1 MB or nested too deeply never reaches the parser.
+// No error quotes the statement, whose values may be secret.
 func Parse(sql string) (*pg.Node, error) {
-	if err := checkText(sql); err != nil {
-		return nil, err
-	}
-	depth, err := measure(sql)
+	depth, err := scan.Depth(sql)
 	if err != nil {
 		return nil, err
 	}
@@ -65,10 +42,10 @@ func parseOne(sql string, depth int) (*pg.Node, error) {
 		return nil, err
 	}
 	if len(tree.Stmts) != 1 {
-		return nil, ErrNotOneStatement
+		return nil, scan.ErrNotOneStatement
 	}
 	if !asInGrammar16(tree.Stmts[0].Stmt, sql) {
-		return nil, ErrSyntax
+		return nil, scan.ErrSyntax
 	}
 	return tree.Stmts[0].Stmt, nil
 }
@@ -90,9 +67,9 @@ func parseSlowly(sql string, depth int) (*pg.ParseResult, error) {
 		return nil, err
 	}
 	tree := &pg.ParseResult{}
-	// Protobuf's own limit is too low for MaxDepth.
+	// Protobuf's own limit is too low for scan.MaxDepth.
 	if err := (proto.UnmarshalOptions{RecursionLimit: 2 * maxTreeDepth}).Unmarshal(encoded, tree); err != nil {
-		return nil, errEncoding
+		return nil, scan.ErrEncoding
 	}
 	return tree, nil
 }

@@ -10,19 +10,21 @@ import (
 	"testing"
 
 	"google.golang.org/protobuf/proto"
+
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 func TestParseRefuses(t *testing.T) {
 	WaitReady()
 	for want, texts := range map[error][]string{
-		ErrSyntax: {
+		scan.ErrSyntax: {
 			"SELECT 'secret' 'secret'", "SELECT 'secret", "SELECT '\xff'", `SELECT E'\v'`, "SELECT )))",
 			"SELECT a AT LOCAL", "MERGE INTO t USING u ON a WHEN NOT MATCHED BY SOURCE THEN DELETE",
 			"SELECT json_value(a, '$' RETURNING int)", "MERGE INTO t USING u ON a WHEN MATCHED THEN DELETE RETURNING *",
 		},
-		ErrNotOneStatement: {"", " ; -- nothing", "SELECT 1; SELECT 2"},
-		ErrNUL:             {"DELETE FROM t\x00 WHERE a"},
-		ErrTooLarge:        {"SELECT 1" + strings.Repeat(" ", MaxSize)},
+		scan.ErrNotOneStatement: {"", " ; -- nothing", "SELECT 1; SELECT 2"},
+		scan.ErrNUL:             {"DELETE FROM t\x00 WHERE a"},
+		scan.ErrTooLarge:        {"SELECT 1" + strings.Repeat(" ", scan.MaxSize)},
 	} {
 		for _, sql := range texts {
 			if _, err := Parse(sql); !errors.Is(err, want) || strings.Contains(err.Error(), "secret") {
@@ -34,7 +36,7 @@ func TestParseRefuses(t *testing.T) {
 
 func TestASyntaxErrorHasItsPlace(t *testing.T) {
 	WaitReady()
-	var refusal *SyntaxError
+	var refusal *scan.SyntaxError
 	if _, err := Parse("SELECT é FROM WHERE"); !errors.As(err, &refusal) || refusal.Position != 15 {
 		t.Errorf("got %v", err)
 	}
@@ -53,8 +55,8 @@ func TestBothEncodingsGiveTheSameTree(t *testing.T) {
 
 func sameTreeEitherWay(t *testing.T, sql string) {
 	t.Helper()
-	quick, quickErr := parse(sql, MaxDepth)
-	slow, slowErr := parseSlowly(sql, MaxDepth)
+	quick, quickErr := parse(sql, scan.MaxDepth)
+	slow, slowErr := parseSlowly(sql, scan.MaxDepth)
 	if quickErr != nil || slowErr != nil || !proto.Equal(quick, slow) {
 		t.Errorf("%s\nfrom JSON %v (%v)\nfrom protobuf %v (%v)", sql, quick, quickErr, slow, slowErr)
 	}
@@ -122,16 +124,16 @@ func TestNoDepthCrashesTheProcess(t *testing.T) {
 	}
 	WaitReady()
 	for _, g := range deepenings {
-		if _, err := Parse(g.times(MaxSize/len(g.before+g.after) - 20)); !errors.Is(err, ErrTooDeep) {
+		if _, err := Parse(g.times(scan.MaxSize/len(g.before+g.after) - 20)); !errors.Is(err, scan.ErrTooDeep) {
 			t.Errorf("%v, 1 MB of it: %v", g, err)
 		}
-		refused := sort.Search(2*MaxDepth, func(n int) bool { _, err := measure(g.times(n)); return err != nil })
+		refused := sort.Search(2*scan.MaxDepth, func(n int) bool { _, err := scan.Depth(g.times(n)); return err != nil })
 		for n := refused - 1; n > 0; n = n * 2 / 3 {
 			tree, err := Parse(g.times(n))
 			if err == nil {
 				_, _, err = Print(tree)
 			}
-			if err != nil && (n < 30 || !errors.Is(err, ErrTooDeep)) {
+			if err != nil && (n < 30 || !errors.Is(err, scan.ErrTooDeep)) {
 				t.Errorf("%v, %d times: %v", g, n, err)
 			}
 		}

@@ -3,11 +3,14 @@ package pgast
 import (
 	"errors"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
+
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 func mustParse(t testing.TB, sql string) *pg.Node {
@@ -18,23 +21,6 @@ func mustParse(t testing.TB, sql string) *pg.Node {
 		t.Fatalf("%.200s: %v", sql, err)
 	}
 	return n
-}
-
-// samples returns the statements of the files that hold one a line.
-func samples(t testing.TB) (statements []string) {
-	t.Helper()
-	for _, path := range []string{"../testdata/printing.sql", "testdata/printing.sql"} {
-		text, err := os.ReadFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for line := range strings.Lines(string(text)) {
-			if !strings.HasPrefix(line, "--") {
-				statements = append(statements, strings.TrimSpace(line))
-			}
-		}
-	}
-	return statements
 }
 
 func TestEverySamplePrintsFaithfully(t *testing.T) {
@@ -159,4 +145,23 @@ func TestPrintRefusesWhatHasNoSpelling(t *testing.T) {
 			t.Errorf("%s: got %q, %v", name, sql, err)
 		}
 	}
+}
+
+func TestFormatKeepsTheMeaningAndSettles(t *testing.T) {
+	for _, sql := range samples(t) {
+		formatted := scan.Format(sql)
+		if !Equal(mustParse(t, sql), mustParse(t, formatted)) || scan.Format(formatted) != formatted {
+			t.Errorf("%s\nbecame %s", sql, formatted)
+		}
+	}
+}
+
+// samples returns statements that between them use most of the grammar.
+func samples(t testing.TB) []string {
+	t.Helper()
+	text, err := os.ReadFile("../testdata/printing.sql")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return slices.DeleteFunc(strings.Split(strings.TrimSpace(string(text)), "\n"), func(line string) bool { return strings.HasPrefix(line, "--") })
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 // equalOnceUnfolded is Equal, after undoing in reparsed the two things that the
@@ -46,7 +48,7 @@ func unfoldSign(n *pg.Node, c *pg.A_Const, sql string) {
 		c.GetIval().Ival *= -1
 	case c.GetFval() != nil:
 		digits, negative := strings.CutPrefix(c.GetFval().Fval, "-")
-		if digits == "" || scanNumber(digits, 0).Kind == Verbatim {
+		if digits == "" || scan.NumberKind(digits) == scan.Verbatim {
 			return
 		}
 		if c.GetFval().Fval = digits; !negative {

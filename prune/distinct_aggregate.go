@@ -13,7 +13,7 @@ var distinctAggregate = rewrite.Rule{
 	Name:     "distinct-aggregate",
 	Doc:      "Drops the DISTINCT of count, sum or avg when no value occurs twice in a group.",
 	Needs:    "a key",
-	Triggers: pgast.Distinct,
+	Triggers: rewrite.Distinct,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(q.Aggregates(), func(aggregate scope.Expression) rewrite.Outcome {
 			return dropAggregateDistinct(q, aggregate)

@@ -12,7 +12,7 @@ import (
 var duplicateColumns = rewrite.Rule{
 	Name:     "duplicate-columns",
 	Doc:      "Keeps one of two outputs of a subquery, CTE or UNION that are computed alike.",
-	Triggers: pgast.Subquery | pgast.With,
+	Triggers: rewrite.Subquery | rewrite.With,
 	Apply:    dropDuplicateColumn,
 }
 

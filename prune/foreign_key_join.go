@@ -15,7 +15,7 @@ var foreignKeyJoin = rewrite.Rule{
 	Name:     "foreign-key-join",
 	Doc:      "Drops a join along a foreign key when nothing but the key is read of the parent.",
 	Needs:    "a validated foreign key that is not deferrable, into a table without row security",
-	Triggers: pgast.Join,
+	Triggers: rewrite.Join,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(q.Sources(), dropParent)
 	},

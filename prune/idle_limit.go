@@ -11,7 +11,7 @@ var idleLimit = rewrite.Rule{
 	Name:     "idle-limit",
 	Doc:      "Drops a LIMIT that cannot bite, because there is at most one row. A to-one lateral subquery can then be flattened.",
 	Needs:    "a key",
-	Triggers: pgast.Subquery | pgast.With | pgast.OrderBy,
+	Triggers: rewrite.Subquery | rewrite.With | rewrite.OrderBy,
 	Apply:    dropLimit,
 }
 

@@ -15,7 +15,7 @@ var impliedSubquery = rewrite.Rule{
 	Name:     "implied-subquery",
 	Doc:      "Drops an IN or EXISTS that the query's own row satisfies, by the query's other conditions.",
 	Needs:    "column types",
-	Triggers: pgast.Subquery,
+	Triggers: rewrite.Subquery,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome {
 			conditions, ok := link.AsConditions(link.Sub)

@@ -3,7 +3,6 @@ package prune
 import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -14,7 +13,7 @@ import (
 var outerToInner = rewrite.Rule{
 	Name:         "outer-to-inner",
 	Doc:          "Makes an inner join of a LEFT JOIN whose rows of NULLs a later condition rejects.",
-	Triggers:     pgast.Join,
+	Triggers:     rewrite.Join,
 	OnlyPrepares: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(q.LeftJoins(), func(r *scope.Region) rewrite.Outcome {

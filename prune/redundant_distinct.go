@@ -3,7 +3,6 @@ package prune
 import (
 	"slices"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -13,7 +12,7 @@ var redundantDistinct = rewrite.Rule{
 	Name:     "redundant-distinct",
 	Doc:      "Drops a DISTINCT whose rows are distinct already, or that only IN or EXISTS reads.",
 	Needs:    "a key that is free of NULLs",
-	Triggers: pgast.Distinct,
+	Triggers: rewrite.Distinct,
 	Apply:    dropDistinct,
 }
 

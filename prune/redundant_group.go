@@ -15,7 +15,7 @@ var redundantGroup = rewrite.Rule{
 	Name:     "redundant-group",
 	Doc:      "Drops a GROUP BY whose every group is one row.",
 	Needs:    "a key that is free of NULLs",
-	Triggers: pgast.GroupBy,
+	Triggers: rewrite.GroupBy,
 	Apply:    dropGroup,
 }
 

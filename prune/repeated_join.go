@@ -5,7 +5,6 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -15,7 +14,7 @@ var repeatedJoin = rewrite.Rule{
 	Name:     "repeated-join",
 	Doc:      "Makes one join of two that find the same row, and drops a self-join on a key.",
 	Needs:    "a key",
-	Triggers: pgast.Join,
+	Triggers: rewrite.Join,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		return rewrite.First(q.Sources(), func(extra *scope.Source) rewrite.Outcome {
 			return rewrite.First(lookalikes(extra), func(kept *scope.Source) rewrite.Outcome { return mergeJoins(extra, kept) })

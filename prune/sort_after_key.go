@@ -3,7 +3,6 @@ package prune
 import (
 	"slices"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -13,7 +12,7 @@ var sortAfterKey = rewrite.Rule{
 	Name:     "sort-after-key",
 	Doc:      "Drops the sort keys after a unique one, and the whole sort of at most one row.",
 	Needs:    "a key that is free of NULLs",
-	Triggers: pgast.OrderBy,
+	Triggers: rewrite.OrderBy,
 	Apply:    dropKeysAfterKey,
 }
 

@@ -3,7 +3,6 @@ package prune
 import (
 	"slices"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -13,7 +12,7 @@ var unobservedSort = rewrite.Rule{
 	Name:     "unobserved-sort",
 	Doc:      "Drops an ORDER BY whose order nobody sees: under count, IN, EXISTS, or a sort that fully replaces it.",
 	Needs:    "a key, to know that an outer sort leaves no ties",
-	Triggers: pgast.OrderBy,
+	Triggers: rewrite.OrderBy,
 	Apply:    dropUnobservedSort,
 }
 

@@ -13,7 +13,7 @@ var unreadJoin = rewrite.Rule{
 	Name:     "unread-join",
 	Doc:      "Drops a join that nobody reads and that loses no row: a LEFT JOIN to one row, a LEFT JOIN to many under a consumer that ignores duplicates, or a join to exactly one row.",
 	Needs:    "a key, unless duplicates are ignored",
-	Triggers: pgast.Join,
+	Triggers: rewrite.Join,
 	Apply: func(q *scope.Query) rewrite.Outcome {
 		if i := slices.IndexFunc(q.Sources(), isUnreadRow); i >= 0 {
 			q.Sources()[i : i+1].Remove()

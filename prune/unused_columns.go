@@ -14,7 +14,7 @@ import (
 var unusedColumns = rewrite.Rule{
 	Name:     "unused-columns",
 	Doc:      "Drops the outputs that nobody reads from a subquery, a CTE, the branches of a UNION ALL, or an EXISTS.",
-	Triggers: pgast.Subquery | pgast.With,
+	Triggers: rewrite.Subquery | rewrite.With,
 	Apply:    dropUnusedColumns,
 }
 

@@ -1,7 +1,6 @@
 package prune
 
 import (
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -12,7 +11,7 @@ import (
 var unusedCTE = rewrite.Rule{
 	Name:         "unused-cte",
 	Doc:          "Drops a CTE that nobody reads.",
-	Triggers:     pgast.With,
+	Triggers:     rewrite.With,
 	OnlyPrepares: true,
 	SeesWrites:   true,
 	Apply: func(q *scope.Query) rewrite.Outcome {

@@ -3,7 +3,6 @@ package reshape
 import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -13,7 +12,7 @@ var aggregatePerParent = rewrite.Rule{
 	Name:        "aggregate-per-parent",
 	Doc:         "Computes a whole-table aggregate that is joined to a few parents once for each of them.",
 	Needs:       "column types",
-	Triggers:    pgast.GroupBy,
+	Triggers:    rewrite.GroupBy,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: eachSource(func(s *scope.Source) rewrite.Outcome {

@@ -15,7 +15,7 @@ var antiJoinColumn = rewrite.Rule{
 	Name:        "anti-join-column",
 	Doc:         "Tests for a missing LEFT JOIN row on the join's own column, which the server recognizes as an anti-join.",
 	Needs:       "NOT NULL on the column that is tested",
-	Triggers:    pgast.Join,
+	Triggers:    rewrite.Join,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {

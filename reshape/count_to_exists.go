@@ -14,7 +14,7 @@ import (
 var countToExists = rewrite.Rule{
 	Name:        "count-to-exists",
 	Doc:         "Turns a count that is compared with zero into EXISTS or NOT EXISTS.",
-	Triggers:    pgast.Subquery,
+	Triggers:    rewrite.Subquery,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {

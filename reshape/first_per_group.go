@@ -13,7 +13,7 @@ import (
 var firstPerGroup = rewrite.Rule{
 	Name:        "first-per-group",
 	Doc:         "Turns row_number() = 1 within each partition into DISTINCT ON.",
-	Triggers:    pgast.Subquery | pgast.With,
+	Triggers:    rewrite.Subquery | rewrite.With,
 	Stage:       rewrite.Last,
 	CanBackfire: true,
 	Apply:       eachSource(toDistinctOn),

@@ -11,7 +11,7 @@ var inToEquals = rewrite.Rule{
 	Name:        "in-to-equals",
 	Doc:         "Turns IN over at most one row into =, which an index can serve even under OR.",
 	Needs:       "a key",
-	Triggers:    pgast.Subquery,
+	Triggers:    rewrite.Subquery,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply:       eachSublink(toEquals),

@@ -13,7 +13,7 @@ var joinToExists = rewrite.Rule{
 	Name:        "join-to-exists",
 	Doc:         "Turns a join that only filters, under DISTINCT or another step that ignores duplicates, into EXISTS.",
 	Needs:       "a key, for the DISTINCT to go too",
-	Triggers:    pgast.Distinct | pgast.GroupBy,
+	Triggers:    rewrite.Distinct | rewrite.GroupBy,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply:       semiJoin,

@@ -17,7 +17,7 @@ var keysetRow = rewrite.Rule{
 	Name:        "keyset-row",
 	Doc:         "Turns keyset paging spelled with OR into a row comparison, or with mixed directions adds a bound on the first column, so that an index can seek.",
 	Needs:       "column types",
-	Triggers:    pgast.Disjunction,
+	Triggers:    rewrite.Disjunction,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {

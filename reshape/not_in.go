@@ -15,7 +15,7 @@ var notIn = rewrite.Rule{
 	Name:        "not-in",
 	Doc:         "Turns NOT IN and <> ALL over columns free of NULLs into NOT EXISTS, which the server can run as an anti-join.",
 	Needs:       "NOT NULL on both sides, declared or implied by a filter",
-	Triggers:    pgast.Subquery,
+	Triggers:    rewrite.Subquery,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {

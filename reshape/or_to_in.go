@@ -15,7 +15,7 @@ var orToIn = rewrite.Rule{
 	Name:        "or-to-in",
 	Doc:         "Turns an OR of values and subqueries for one column into an IN over their union, which the server can run as a join.",
 	Needs:       "column types",
-	Triggers:    pgast.Disjunction,
+	Triggers:    rewrite.Disjunction,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply:       eachSublink(toOneIn),

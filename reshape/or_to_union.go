@@ -16,7 +16,7 @@ import (
 var orToUnion = rewrite.Rule{
 	Name:        "or-to-union",
 	Doc:         "Splits an OR across joins or subqueries, which no index can serve, into the branches of a UNION ALL.",
-	Triggers:    pgast.Disjunction,
+	Triggers:    rewrite.Disjunction,
 	Stage:       rewrite.Last,
 	CanBackfire: true,
 	Apply:       splitOr,

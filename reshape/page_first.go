@@ -15,7 +15,7 @@ var pageFirst = rewrite.Rule{
 	Name:        "page-first",
 	Doc:         "Moves ORDER BY and LIMIT beneath the joins and subqueries that only decorate each row.",
 	Needs:       "a key or a foreign key for each join, to know that it keeps the row count",
-	Triggers:    pgast.OrderBy,
+	Triggers:    rewrite.OrderBy,
 	Stage:       rewrite.Last,
 	CanBackfire: true,
 	Apply:       pageBeforeJoining,

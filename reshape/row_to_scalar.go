@@ -15,7 +15,7 @@ var rowToScalar = rewrite.Rule{
 	Name:        "row-to-scalar",
 	Doc:         "Turns a one-row table that is joined only for a comparison into a scalar subquery, whose value an index can seek to.",
 	Needs:       "a key",
-	Triggers:    pgast.Join,
+	Triggers:    rewrite.Join,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply:       eachSource(toScalar),

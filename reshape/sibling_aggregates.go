@@ -16,7 +16,7 @@ var siblingAggregates = rewrite.Rule{
 	Name:        "sibling-aggregates",
 	Doc:         "Turns aggregates over to-many LEFT JOINs into one subquery each, so that sibling joins do not multiply and a page computes only its own.",
 	Needs:       "a key of the parent among the GROUP BY",
-	Triggers:    pgast.GroupBy,
+	Triggers:    rewrite.GroupBy,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply:       splitAggregates,

@@ -17,7 +17,7 @@ var unionToOr = rewrite.Rule{
 	Name:        "union-to-or",
 	Doc:         "Turns a UNION of branches that differ only in their WHERE into one SELECT with OR.",
 	Needs:       "a key, for the DISTINCT to go too",
-	Triggers:    pgast.SetOperation,
+	Triggers:    rewrite.SetOperation,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply:       mergeBranches,

@@ -5,7 +5,6 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -18,7 +17,7 @@ var windowPerParent = rewrite.Rule{
 	Name:        "window-per-parent",
 	Doc:         "Computes a window or DISTINCT ON over a whole table that is joined to a few parents once for each of them: a lateral top-N.",
 	Needs:       "column types",
-	Triggers:    pgast.Subquery | pgast.With,
+	Triggers:    rewrite.Subquery | rewrite.With,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: eachSource(func(s *scope.Source) rewrite.Outcome {

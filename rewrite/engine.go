@@ -18,6 +18,26 @@ const (
 // Decline is a rule that matched but did not apply. Its texts hold no value from the query.
 type Decline struct{ Rule, Reason, Advice string }
 
+// Trace is what the rules did.
+type Trace struct {
+	// Fired names the rules that changed the statement. It is empty when they gained nothing.
+	Fired    []string
+	Declined []Decline
+}
+
+// Run applies rules to a statement whose text is size bytes long, until none applies.
+// It reports false when they undo each other, and the statement must then be thrown away.
+func Run(statement *scope.Statement, rules []Rule, size int) (trace Trace, settled bool) {
+	size = max(size, 1)
+	steps, affordable := freeSteps+size/bytesPerStep, maxWork/size
+	e := &engine{statement: statement, stages: byStage(rules), stepsLeft: min(steps, affordable)}
+	e.run()
+	if !e.gained {
+		e.fired = nil
+	}
+	return Trace{e.fired, e.declined}, e.stepsLeft > 0 || affordable < steps
+}
+
 type engine struct {
 	statement *scope.Statement
 	stages    [][]Rule
@@ -28,29 +48,24 @@ type engine struct {
 	declined []Decline
 }
 
-func maxSteps(size int) int { return freeSteps + size/bytesPerStep }
-
-func newEngine(statement *scope.Statement, rules []Rule, size int) *engine {
-	e := &engine{statement: statement, stepsLeft: min(maxSteps(size), maxWork/size)}
+func byStage(rules []Rule) (stages [][]Rule) {
 	rules = slices.Clone(rules)
 	slices.SortStableFunc(rules, func(a, b Rule) int { return cmp.Or(cmp.Compare(a.Stage, b.Stage), cmp.Compare(a.Name, b.Name)) })
 	for i, rule := range rules {
 		if i == 0 || rule.Stage != rules[i-1].Stage {
-			e.stages = append(e.stages, nil)
+			stages = append(stages, nil)
 		}
-		e.stages[len(e.stages)-1] = append(e.stages[len(e.stages)-1], rule)
+		stages[len(stages)-1] = append(stages[len(stages)-1], rule)
 	}
-	return e
+	return stages
 }
 
-// run reports whether the rules came to rest.
-func (e *engine) run() bool {
+func (e *engine) run() {
 	for stage := 0; stage < len(e.stages) && e.stepsLeft > 0; stage++ {
 		if e.pass(e.statement.Query(), e.stages[stage]) {
 			stage, e.declined = -1, nil // only refusals of the final statement are worth reporting
 		}
 	}
-	return e.stepsLeft > 0
 }
 
 // pass goes down the tree once, and reports whether it changed anything.

@@ -1,8 +1,8 @@
-// Package rewrite runs rules over a statement until none applies, and makes the result reusable for other values.
+// Package rewrite says what a rule is, and runs rules over a statement until none applies.
 package rewrite
 
 import (
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/scope"
 )
 
@@ -12,8 +12,8 @@ type Rule struct {
 	Name string
 	// Doc says in a sentence what the rule does, and Needs which facts it rests on.
 	Doc, Needs string
-	// Triggers are the features of which a statement must have one for the rule to match. Zero means any statement.
-	Triggers pgast.Feature
+	// Triggers are the constructs of which a statement must have one for the rule to match. Zero means any statement.
+	Triggers Trigger
 	Stage    Stage
 	// CanBackfire marks a rule that trades one plan for another. Its result is kept only where it wins,
 	// and it does not run on a level whose answer rests on the order of a subquery.
@@ -26,6 +26,21 @@ type Rule struct {
 	// It is not called on a level that holds a volatile call.
 	Apply func(q *scope.Query) Outcome
 }
+
+// Trigger is a set of constructs. A statement with none of any rule's is never parsed.
+type Trigger uint16
+
+// The constructs that can be seen without parsing.
+const (
+	Subquery     = Trigger(scan.Subquery)     // a SELECT, VALUES or TABLE within anything, INSERT ... SELECT too
+	Join         = Trigger(scan.Join)         // JOIN, a comma in FROM, UPDATE ... FROM or DELETE ... USING
+	Distinct     = Trigger(scan.Distinct)     // DISTINCT, in a SELECT or an aggregate
+	GroupBy      = Trigger(scan.GroupBy)      // GROUP BY
+	With         = Trigger(scan.With)         // a common table expression
+	SetOperation = Trigger(scan.SetOperation) // UNION, INTERSECT or EXCEPT
+	Disjunction  = Trigger(scan.Disjunction)  // OR
+	OrderBy      = Trigger(scan.OrderBy)      // ORDER BY
+)
 
 // Stage orders rules: one runs only when no rule of an earlier stage applies anywhere. Within a stage, they run by name.
 type Stage uint8
@@ -79,12 +94,4 @@ func Each[Candidate any](candidates []Candidate, isAlone func(Candidate) bool, t
 		}
 	}
 	return result
-}
-
-// Triggers returns the features of which a statement needs one for any of rules to match, unless always is true.
-func Triggers(rules []Rule) (features pgast.Feature, always bool) {
-	for _, rule := range rules {
-		features, always = features|rule.Triggers, always || rule.Triggers == 0
-	}
-	return features, always
 }

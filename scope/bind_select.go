@@ -36,7 +36,7 @@ func newBinder(s *statement) *binder {
 	}
 }
 
-func (b *binder) fail(why Unsupported) {
+func (b *binder) fail(why unsupported) {
 	if b.err == nil {
 		b.err = why
 	}

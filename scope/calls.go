@@ -5,7 +5,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -46,7 +46,7 @@ func (q *Query) calls() *calls {
 	return found
 }
 
-func (s *statement) describe(call *pg.FuncCall) catalog.Function {
+func (s *statement) describe(call *pg.FuncCall) pgcatalog.Function {
 	return s.facts.Function(nameOf(call.Funcname))
 }
 

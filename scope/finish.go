@@ -16,7 +16,7 @@ func (s *Statement) Finish() (*pg.Node, error) {
 	if len(s.views) > 0 {
 		read := Names(s.root).Relations
 		if slices.ContainsFunc(s.views, func(view catalog.Name) bool { return !slices.Contains(read, view) }) {
-			return nil, Unsupported("a view would no longer be read")
+			return nil, unsupported("a view would no longer be read")
 		}
 	}
 	// All questions come first: the changes leave a tree that is no longer bound.
@@ -97,7 +97,7 @@ func (q *Query) planKeys(changes *[]func()) error {
 		case position >= 0 && !slices.ContainsFunc(outputs[:position], isOtherColumns):
 			*changes = append(*changes, func() { pgast.Replace(key, pgast.Int(int64(position+1))) })
 		case i < mustBeOutput:
-			return Unsupported("a sort key is no longer among the outputs of DISTINCT")
+			return unsupported("a sort key is no longer among the outputs of DISTINCT")
 		case key.GetAConst() != nil:
 			*changes = append(*changes, func() { castToOwnType(key) })
 		}
@@ -191,7 +191,7 @@ func (s *statement) declareParameters(used map[int32]bool) error {
 		if typed := s.typedParameter(number); typed != nil {
 			declarations = append(declarations, pgast.Target("", typed))
 		} else if !used[number] {
-			return Unsupported("a parameter of unknown type would be lost")
+			return unsupported("a parameter of unknown type would be lost")
 		}
 	}
 	if len(declarations) == 0 {

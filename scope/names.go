@@ -4,6 +4,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -11,8 +12,8 @@ import (
 var impliedOperators = []string{"=", "<>", "<", "<=", ">", ">=", "-"}
 
 // Names lists what [Bind] needs to know about a tree.
-func Names(tree *pg.Node) catalog.Names {
-	var names catalog.Names
+func Names(tree *pg.Node) pgcatalog.Names {
+	var names pgcatalog.Names
 	for _, operator := range impliedOperators {
 		names.Operators = append(names.Operators, catalog.Name{Name: operator})
 	}

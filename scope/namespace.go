@@ -99,9 +99,9 @@ func named(columns []visibleColumn, name string) []visibleColumn {
 }
 
 const (
-	errUnknownName  Unsupported = "a name does not resolve to one column"
-	errNeedsCatalog Unsupported = "only the database can tell what a name or star means"
-	errWholeRow     Unsupported = "a whole row is used in a way that cannot be moved"
+	errUnknownName  unsupported = "a name does not resolve to one column"
+	errNeedsCatalog unsupported = "only the database can tell what a name or star means"
+	errWholeRow     unsupported = "a whole row is used in a way that cannot be moved"
 )
 
 // columnRef binds n, which is a column or a whole row.

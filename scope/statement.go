@@ -19,6 +19,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -29,8 +30,8 @@ type Statement struct{ *statement }
 type statement struct {
 	root   *pg.Node
 	query  *Query
-	facts  *catalog.Facts
-	values Values
+	facts  *pgcatalog.Facts
+	values valueSource
 	// guessed holds the columns that tables must have, when there is no catalog.
 	guessed map[catalog.Name][]string
 
@@ -46,13 +47,14 @@ type statement struct {
 	generation                  int
 }
 
-// Unsupported is the error for a statement that must go out as written. Its text holds nothing from the statement.
-type Unsupported string
+// unsupported is the error for a statement that must go out as written. Its text holds nothing from the statement.
+type unsupported string
 
-func (u Unsupported) Error() string { return string(u) }
+func (u unsupported) Error() string { return string(u) }
 
 // Bind binds a copy of tree. With nil facts, it knows only what the statement itself shows.
-func Bind(tree *pg.Node, facts *catalog.Facts, values Values) (*Statement, error) {
+// Its error, like that of [Statement.Finish], holds nothing from the statement.
+func Bind(tree *pg.Node, facts *pgcatalog.Facts, values valueSource) (*Statement, error) {
 	guessed := map[catalog.Name][]string{}
 	for {
 		s := &statement{

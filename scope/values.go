@@ -6,13 +6,14 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
-// Values answers questions about a statement's literals and bind parameters.
+// valueSource answers questions about a statement's literals and bind parameters.
 // A rewrite is reused for other values only when they give the same answers,
 // so a rule must never read a literal from the tree itself.
-type Values interface {
+type valueSource interface {
 	// Int returns the value of an integer literal.
 	Int(literal *pg.Node) (int64, bool)
 	// Within reports whether a literal or parameter is an integer from low to high.
@@ -20,7 +21,7 @@ type Values interface {
 	// Same reports whether two literals, or two parameters, have one type and value.
 	Same(a, b *pg.Node) bool
 	// ParameterType returns the type that the server gives $number in the original statement.
-	ParameterType(number int32) (catalog.Type, bool)
+	ParameterType(number int32) (pgcatalog.Type, bool)
 }
 
 // Int returns the value of expr when it is an integer literal. Prefer [Query.Within], which lets a rewrite serve more values.

@@ -12,6 +12,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -56,7 +57,7 @@ func Query(sql string, args []driver.NamedValue, varies func(value int) bool) (s
 }
 
 func readLoop(sql string, args []driver.NamedValue, varies func(int) bool) (*loop, error) {
-	var shape pgast.Shape
+	var shape scan.Shape
 	if err := shape.Scan(sql); err != nil {
 		return nil, err
 	}

@@ -32,7 +32,7 @@ func Run(ctx context.Context, out io.Writer, options Options) (err error) {
 		}
 		defer func() { _ = listener.Close() }() // serving has closed it, if it got that far
 	}
-	pgast.Warm()
+	go pgast.WaitReady()
 	screen := &screen{out: out, color: options.Color}
 	screen.note("Starting a throwaway PostgreSQL...")
 	server, err := pgserver.Start(ctx)

@@ -5,8 +5,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/timing"
-	"github.com/pgflat/pgflat/pgast"
 )
 
 // style is an ANSI graphic rendition.
@@ -46,12 +46,12 @@ func (s *screen) field(label, text string) {
 
 func (s *screen) exhibit(number int, e exhibit) {
 	s.printf("\n%s\n\n", s.paint(bold, fmt.Sprintf("%d. %s", number, e.title)))
-	s.field("before", pgast.Format(e.statement.SQL))
+	s.field("before", scan.Format(e.statement.SQL))
 	s.printf("\n")
 	if e.sent == e.statement.SQL {
 		s.field("after", "sent as written: no rewrite won here")
 	} else {
-		s.field("after", s.paint(green, pgast.Format(e.sent)))
+		s.field("after", s.paint(green, scan.Format(e.sent)))
 		s.printf("\n")
 		s.field("rules", strings.Join(e.rules, ", "))
 	}

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -29,8 +30,8 @@ func nest(before, after string, times int) string {
 }
 
 var monsters = []monster{
-	{"long literal", "'" + strings.Repeat("x", pgast.MaxSize) + "' <> ''"},
-	{"long list", "1 IN (" + strings.Repeat("1000000000000000, ", pgast.MaxSize/18+1) + "1)"},
+	{"long literal", "'" + strings.Repeat("x", scan.MaxSize) + "' <> ''"},
+	{"long list", "1 IN (" + strings.Repeat("1000000000000000, ", scan.MaxSize/18+1) + "1)"},
 	{"long sum", nest("1+", "", 1_500) + " > 0"},
 	{"sum too long for the server", nest("1+", "", 30_000) + " > 0"},
 	{"nested calls", nest("abs(", ")", 1_100) + " > 0"},

@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/script"
-	"github.com/pgflat/pgflat/pgast"
 )
 
 var (
@@ -42,7 +42,7 @@ func readScript(text string, line int, each func(Statement) error) error {
 		c := cutChunk(text)
 		s := Statement{SQL: c.sql.String()[:c.kept], Above: c.above.String(), Fault: c.fault, Calls: 1}
 		s.Line = line + strings.Count(text[:c.start], "\n")
-		if c.inQuotes > 0 && (c.fault != nil || errors.Is(parseError(s.SQL), pgast.ErrSyntax)) {
+		if c.inQuotes > 0 && (c.fault != nil || errors.Is(parseError(s.SQL), scan.ErrSyntax)) {
 			s.SQL, c.end = text[c.start:c.inQuotes], c.inQuotes+1
 			s.Fault = errUnclosed
 		}

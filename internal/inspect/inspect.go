@@ -9,7 +9,9 @@ import (
 	"strings"
 
 	"github.com/pgflat/pgflat/internal/input"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/rules"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 )
@@ -68,11 +70,11 @@ func (Offline) Examine(ctx context.Context, s input.Statement) (Finding, error) 
 	for i, value := range s.Args {
 		args = append(args, driver.NamedValue{Ordinal: i + 1, Value: value})
 	}
-	parsed, err := rewrite.Parse(s.SQL)
+	parsed, err := pipeline.Parse(s.SQL)
 	if err != nil {
 		return refused(s, err), ctx.Err()
 	}
-	result, err := parsed.Rewrite(rewrite.Input{Rules: rules.All(), Args: args})
+	result, err := parsed.Rewrite(pipeline.Input{Rules: rules.All(), Args: args})
 	if err != nil {
 		return refused(s, err), ctx.Err()
 	}
@@ -84,10 +86,10 @@ func screen(s input.Statement) (f Finding, settled bool) {
 	if s.Fault != nil {
 		return Finding{Status: Failed, Cause: s.Fault.Error(), Line: s.Line}, true
 	}
-	if _, err := pgast.Parse(s.SQL); errors.Is(err, pgast.ErrSyntax) {
+	if _, err := pgast.Parse(s.SQL); errors.Is(err, scan.ErrSyntax) {
 		return syntaxFinding(s, err), true
 	}
-	if verb := pgast.Survey(s.SQL).Verb; verb == pgast.VerbOther || verb == pgast.VerbTransactionControl {
+	if verb := scan.Survey(s.SQL).Verb; verb == scan.VerbOther || verb == scan.VerbTransactionControl {
 		return Finding{Status: NoQuery, Line: s.Line}, true
 	}
 	return Finding{}, false
@@ -95,14 +97,14 @@ func screen(s input.Statement) (f Finding, settled bool) {
 
 func syntaxFinding(s input.Statement, err error) Finding {
 	f := Finding{Status: Failed, Cause: "syntax error", Line: s.Line}
-	var at *pgast.SyntaxError
+	var at *scan.SyntaxError
 	if !errors.As(err, &at) {
 		return f
 	}
 	characters := []rune(s.SQL)
 	before := string(characters[:min(at.Position-1, len(characters))])
 	f.Line += strings.Count(before, "\n")
-	if near := strings.Fields(pgast.Mask(s.SQL[len(before):])); len(near) > 0 {
+	if near := strings.Fields(scan.Mask(s.SQL[len(before):])); len(near) > 0 {
 		f.Cause += fmt.Sprintf(" at or near %.40q", near[0])
 	} else {
 		f.Cause += " at the end of the statement"
@@ -112,14 +114,14 @@ func syntaxFinding(s input.Statement, err error) Finding {
 
 // refused is the finding for a statement that the driver would send as written.
 func refused(s input.Statement, err error) Finding {
-	var skip *rewrite.Skip
+	var skip *pipeline.Skip
 	if errors.As(err, &skip) {
 		return Finding{Status: Unchanged, Cause: string(skip.Reason), Line: s.Line}
 	}
 	return Finding{Status: Failed, Cause: causeOf(err), Line: s.Line}
 }
 
-func findingOf(s input.Statement, result *rewrite.Result) Finding {
+func findingOf(s input.Statement, result *pipeline.Result) Finding {
 	f := Finding{Status: Unchanged, Line: s.Line, Declined: distinct(result.Declined), ReadOnly: result.ReadOnly}
 	if result.Changed {
 		f.Status, f.SQL, f.Fired = Rewritten, result.SQL, distinct(result.Fired)

@@ -7,8 +7,8 @@ import (
 
 	"github.com/pgflat/pgflat/internal/input"
 	"github.com/pgflat/pgflat/internal/page"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/terminal"
-	"github.com/pgflat/pgflat/pgast"
 )
 
 // Script returns the statement as a script holds it: its comments, its simplest
@@ -28,14 +28,14 @@ func (f Finding) Script(s input.Statement, explain bool) string {
 	case f.Status == Failed || f.Status == NoQuery:
 		out.WriteString(terminated(s.SQL))
 	default:
-		out.WriteString(terminated(pgast.Format(cmp.Or(f.SQL, s.SQL))))
+		out.WriteString(terminated(scan.Format(cmp.Or(f.SQL, s.SQL))))
 	}
 	return out.String() + s.Data + "\n"
 }
 
 // terminated adds the semicolon, on a line of its own where a comment would swallow it.
 func terminated(sql string) string {
-	var shape pgast.Shape
+	var shape scan.Shape
 	if shape.Scan(sql) == nil && len(shape.Comments) > 0 {
 		if last := shape.Comments[len(shape.Comments)-1]; last.End == len(sql) && strings.HasPrefix(sql[last.Start:], "--") {
 			return sql + "\n;"

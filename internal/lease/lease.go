@@ -8,7 +8,7 @@ import (
 	"time"
 	"weak"
 
-	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
 )
 
 const (
@@ -24,23 +24,23 @@ func Now() time.Duration { return time.Since(start) }
 
 // Subject is the names that a lease is about.
 type Subject struct {
-	Names catalog.Names
+	Names pgcatalog.Names
 	id    [16]byte
 }
 
 // NewSubject returns the subject for names.
-func NewSubject(names catalog.Names) *Subject {
+func NewSubject(names pgcatalog.Names) *Subject {
 	sum := sha256.Sum256([]byte(names.Key()))
 	return &Subject{Names: names, id: [16]byte(sum[:])}
 }
 
 // Basis is all that a plan rests on: the facts, and the rough size of each table.
 type Basis struct {
-	digest catalog.Digest
+	digest pgcatalog.Digest
 	sizes  uint64
 }
 
-func basisOf(facts *catalog.Facts) Basis {
+func basisOf(facts *pgcatalog.Facts) Basis {
 	basis := Basis{digest: facts.Digest()}
 	for _, rows := range facts.Sizes() {
 		basis.sizes = basis.sizes*31 + uint64(math.Log2(max(rows, 1))/2)
@@ -113,7 +113,7 @@ type Lease struct {
 	table *Table
 	stamp string
 	// Only a new plan needs the facts themselves, so they do not count against any bound.
-	facts   weak.Pointer[catalog.Facts]
+	facts   weak.Pointer[pgcatalog.Facts]
 	epoch   uint64
 	stretch uint64
 	renewed time.Duration
@@ -141,14 +141,14 @@ func (l *Lease) Holds(now time.Duration) bool {
 }
 
 // Facts returns the facts of Basis, or nil if they have to be read again.
-func (l *Lease) Facts() *catalog.Facts { return l.facts.Value() }
+func (l *Lease) Facts() *pgcatalog.Facts { return l.facts.Value() }
 
 // Renew checks that the facts stand, and returns them only if it had to read them again.
-func (l *Lease) Renew(ctx context.Context, query catalog.Querier, subject *Subject, idle bool) (*catalog.Facts, error) {
+func (l *Lease) Renew(ctx context.Context, query pgcatalog.Querier, subject *Subject, idle bool) (*pgcatalog.Facts, error) {
 	if l.Taken() {
 		began := Now()
 		l.Spent = 0
-		stamp, err := catalog.Stamp(ctx, query, subject.Names)
+		stamp, err := pgcatalog.Stamp(ctx, query, subject.Names)
 		if err != nil {
 			return nil, err
 		}
@@ -161,10 +161,10 @@ func (l *Lease) Renew(ctx context.Context, query catalog.Querier, subject *Subje
 }
 
 // Read renews the lease by reading the facts.
-func (l *Lease) Read(ctx context.Context, query catalog.Querier, subject *Subject, idle bool) (*catalog.Facts, error) {
+func (l *Lease) Read(ctx context.Context, query pgcatalog.Querier, subject *Subject, idle bool) (*pgcatalog.Facts, error) {
 	began := Now()
 	l.Spent, l.stamp = 0, ""
-	facts, err := catalog.Read(ctx, query, subject.Names)
+	facts, err := pgcatalog.Read(ctx, query, subject.Names)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 // token is a piece of masked SQL. Class is its colour.
@@ -30,7 +30,7 @@ var (
 
 func tokenize(sql string) []token {
 	var tokens []token
-	for _, text := range tokenPattern.FindAllString(pgast.Format(sql), -1) {
+	for _, text := range tokenPattern.FindAllString(scan.Format(sql), -1) {
 		t := token{Text: text}
 		if text == "?" || text[0] == '$' {
 			t.Class = "value"

@@ -10,6 +10,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -29,12 +30,12 @@ type slot struct {
 }
 
 // casts give a parameter the type that the number had. A string has none, and neither has its parameter.
-var casts = map[pgast.LiteralKind]string{pgast.Int32: "::int4", pgast.Int64: "::int8", pgast.Numeric: "::numeric"}
+var casts = map[scan.LiteralKind]string{scan.Int32: "::int4", scan.Int64: "::int8", scan.Numeric: "::numeric"}
 
 // Decide parses sql, whose shape is given, and returns the plan for all
 // statements with that Key: nil if no literal qualifies. Its errors are pgast.Parse's.
-func Decide(sql string, shape *pgast.Shape) (*Plan, error) {
-	if len(shape.Literals) == 0 || shape.Features&(pgast.NamedArgument|pgast.Several) != 0 {
+func Decide(sql string, shape *scan.Shape) (*Plan, error) {
+	if len(shape.Literals) == 0 || shape.Features&(scan.NamedArgument|scan.Several) != 0 {
 		return nil, nil
 	}
 	tree, err := pgast.Parse(sql)
@@ -64,12 +65,12 @@ func highestParameter(tree *pg.Node) (highest int) {
 }
 
 // findLiteral finds the token of a constant. The location of a negative one is that of its sign.
-func findLiteral(sql string, literals []pgast.Literal, location int) (index int, signed, ok bool) {
+func findLiteral(sql string, literals []scan.Literal, location int) (index int, signed, ok bool) {
 	if signed = sql[location] == '-'; signed {
 		location++
 	}
-	index, ok = slices.BinarySearchFunc(literals, location, func(l pgast.Literal, start int) int { return l.Start - start })
-	return index, signed, ok && literals[index].Kind != pgast.Verbatim
+	index, ok = slices.BinarySearchFunc(literals, location, func(l scan.Literal, start int) int { return l.Start - start })
+	return index, signed, ok && literals[index].Kind != scan.Verbatim
 }
 
 // Own returns how many parameters the statement has of its own. The new ones are numbered after them.
@@ -82,7 +83,7 @@ func (p *Plan) Size() int {
 
 // Apply returns sql with parameters for its literals, and their values in
 // PostgreSQL's text format. shape is sql's, and has the Key that p was decided for.
-func (p *Plan) Apply(sql string, shape *pgast.Shape) (text string, values []string) {
+func (p *Plan) Apply(sql string, shape *scan.Shape) (text string, values []string) {
 	var out strings.Builder
 	out.Grow(len(sql) + 12*len(p.slots))
 	values = make([]string, len(p.slots))

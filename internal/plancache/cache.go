@@ -19,7 +19,7 @@ import (
 
 	"github.com/pgflat/pgflat/internal/lease"
 	"github.com/pgflat/pgflat/internal/parameterize"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 const (
@@ -127,7 +127,7 @@ func (c *Cache) LoadShape(ctx context.Context, key []byte, load func() (*Shape, 
 }
 
 // Plan returns the plan of shape, on basis, that applies to this call, or nil.
-func (c *Cache) Plan(shape *Shape, basis lease.Basis, sql string, scanned *pgast.Shape, args []driver.NamedValue) *Plan {
+func (c *Cache) Plan(shape *Shape, basis lease.Basis, sql string, scanned *scan.Shape, args []driver.NamedValue) *Plan {
 	for _, p := range get(c.plans, planKey{shape.id, basis}) {
 		if p.applies(sql, scanned, args) {
 			return p

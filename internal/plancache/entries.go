@@ -12,10 +12,10 @@ import (
 	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/choice"
 	"github.com/pgflat/pgflat/internal/lease"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/planner"
 	"github.com/pgflat/pgflat/internal/record"
-	"github.com/pgflat/pgflat/pgast"
-	"github.com/pgflat/pgflat/rewrite"
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 const (
@@ -30,7 +30,7 @@ const (
 	resultOverhead = 256
 )
 
-// Shape is what holds for all statements with one pgast.Shape.Key, whatever the schema.
+// Shape is what holds for all statements with one scan.Shape.Key, whatever the schema.
 type Shape struct {
 	// Subject is nil if the statement is never rewritten, and then Reason says why.
 	Subject *lease.Subject
@@ -108,7 +108,7 @@ func NewPlan(draft *planner.Draft, basis lease.Basis, reason record.Reason, stat
 	return p
 }
 
-func resultSize(result *rewrite.Result) int {
+func resultSize(result *pipeline.Result) int {
 	size := resultOverhead + result.Pins.Size() + len(result.SQL) + cap(result.Fired)*int(unsafe.Sizeof(""))
 	if result.Template != nil {
 		size += result.Template.Size()
@@ -122,7 +122,7 @@ func resultSize(result *rewrite.Result) int {
 // Retire has the next call make the plan again.
 func (p *Plan) Retire() { p.retired.Store(true) }
 
-func (p *Plan) applies(sql string, scanned *pgast.Shape, args []driver.NamedValue) bool {
+func (p *Plan) applies(sql string, scanned *scan.Shape, args []driver.NamedValue) bool {
 	for _, result := range p.Results {
 		if !result.Pins.Hold(sql, scanned, args) {
 			return false
@@ -134,7 +134,7 @@ func (p *Plan) applies(sql string, scanned *pgast.Shape, args []driver.NamedValu
 // Text is one text, with the plan that it was last sent by. It never changes.
 type Text struct {
 	SQL     string
-	Summary pgast.Summary
+	Summary scan.Summary
 	Shape   *Shape
 	// Plan is nil if the shape is never rewritten.
 	Plan *Plan
@@ -143,7 +143,7 @@ type Text struct {
 }
 
 // NewText fills in plan, which may be nil, for sql.
-func NewText(sql string, scanned *pgast.Shape, shape *Shape, plan *Plan) *Text {
+func NewText(sql string, scanned *scan.Shape, shape *Shape, plan *Plan) *Text {
 	t := &Text{SQL: strings.Clone(sql), Summary: scanned.Summary, Shape: shape, Plan: plan}
 	if plan == nil {
 		return t
@@ -159,7 +159,7 @@ func (t *Text) Applies(basis *lease.Basis, args []driver.NamedValue) bool {
 	if t.Plan.Basis != *basis || t.Plan.retired.Load() {
 		return false
 	}
-	return !t.Plan.onArguments || !slices.ContainsFunc(t.Plan.Results, func(r *rewrite.Result) bool { return !r.Pins.HoldForArguments(args) })
+	return !t.Plan.onArguments || !slices.ContainsFunc(t.Plan.Results, func(r *pipeline.Result) bool { return !r.Pins.HoldForArguments(args) })
 }
 
 func (t *Text) size() int {

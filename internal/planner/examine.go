@@ -6,15 +6,16 @@ import (
 	"database/sql/driver"
 	"fmt"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/choice"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/probe"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 )
 
 // SkipUnsupported is for a server or a session whose statements are all sent as written.
-const SkipUnsupported rewrite.SkipReason = "unsupported server or session"
+const SkipUnsupported pipeline.SkipReason = "unsupported server or session"
 
 // Verdict is what the driver would do on the strength of the estimates.
 type Verdict uint8
@@ -29,7 +30,7 @@ const (
 // Report is what Examine finds.
 type Report struct {
 	// Result is the rewrite that the estimates favour. If it is not Changed, there is nothing to do.
-	Result *rewrite.Result
+	Result *pipeline.Result
 	// Before and After are the planner's costs, or 0 when there is no rewrite.
 	Before, After float64
 	Verdict       Verdict
@@ -37,14 +38,14 @@ type Report struct {
 
 // Examine plans one statement as the driver would, and executes nothing.
 // Parameters without args are estimated by the generic plan. The error is a
-// *rewrite.Skip, or else the server's or the connection's.
+// *pipeline.Skip, or else the server's or the connection's.
 func Examine(ctx context.Context, conn *sql.Conn, text string, rules []rewrite.Rule, args ...any) (report Report, err error) {
 	request := Request{Call: Call{SQL: text}, Rules: rules, Costed: true}
 	for i, arg := range args {
 		request.Args = append(request.Args, driver.NamedValue{Ordinal: i + 1, Value: arg})
 	}
 	pgast.WaitReady()
-	if request.Statement, err = rewrite.Parse(text); err != nil {
+	if request.Statement, err = pipeline.Parse(text); err != nil {
 		return report, err
 	}
 	err = conn.Raw(func(raw any) (err error) {
@@ -67,9 +68,9 @@ func examine(ctx context.Context, conn *probe.Conn, request Request) (Report, er
 		return Report{}, err
 	}
 	if !supported {
-		return Report{}, &rewrite.Skip{Reason: SkipUnsupported}
+		return Report{}, &pipeline.Skip{Reason: SkipUnsupported}
 	}
-	if request.Facts, err = catalog.Read(ctx, conn.Catalog, request.Statement.Names()); err != nil {
+	if request.Facts, err = pgcatalog.Read(ctx, conn.Catalog, request.Statement.Names()); err != nil {
 		return Report{}, err
 	}
 	draft, err := Plan(ctx, conn, request)

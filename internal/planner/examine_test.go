@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/planner"
 	"github.com/pgflat/pgflat/internal/probe"
 	"github.com/pgflat/pgflat/internal/rules"
-	"github.com/pgflat/pgflat/rewrite"
 )
 
 func TestMain(m *testing.M) { pgtest.Main(m) }
@@ -41,7 +41,7 @@ func TestExamine(t *testing.T) {
 	if _, err := planner.Examine(t.Context(), conn, "SELECT DISTINCT n + 'x'::text FROM items", rules.All()); probe.SQLState(err) != "42883" {
 		t.Errorf("an invalid statement: %v", err)
 	}
-	var skip *rewrite.Skip
+	var skip *pipeline.Skip
 	if _, err := planner.Examine(t.Context(), conn, "SELECT FROM FROM", rules.All()); !errors.As(err, &skip) {
 		t.Errorf("a syntax error: %v", err)
 	}

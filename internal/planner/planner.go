@@ -10,8 +10,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/choice"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/probe"
 	"github.com/pgflat/pgflat/rewrite"
 )
@@ -19,9 +20,9 @@ import (
 // Why the server's answers rule a rewrite out.
 const (
 	// SkipDiffers is gate 2: the rewrite is invalid, or its columns or parameters are not the original's.
-	SkipDiffers rewrite.SkipReason = "describe gate"
+	SkipDiffers pipeline.SkipReason = "describe gate"
 	// SkipUnplannable is for a rewrite on which the server's planner fails.
-	SkipUnplannable rewrite.SkipReason = "rewrite cannot be planned"
+	SkipUnplannable pipeline.SkipReason = "rewrite cannot be planned"
 )
 
 // maxOmitted bounds the forms that each leave out one risky rule.
@@ -36,9 +37,9 @@ type Call struct {
 // Request says what to plan, and with what.
 type Request struct {
 	Call
-	Statement *rewrite.Statement
+	Statement *pipeline.Statement
 	Rules     []rewrite.Rule
-	Facts     *catalog.Facts
+	Facts     *pgcatalog.Facts
 	// Costed asks for estimates, and for the forms without the rules that can backfire.
 	Costed bool
 }
@@ -46,9 +47,9 @@ type Request struct {
 // Draft is the outcome of planning. Form 0 is the original, and form i is Rewrites[i-1].
 type Draft struct {
 	// Rewrites holds the forms that passed the gates. The first comes from all the rules.
-	Rewrites []*rewrite.Result
+	Rewrites []*pipeline.Result
 	// Results holds all that the rules returned, changed or not. The draft applies where their pins hold.
-	Results   []*rewrite.Result
+	Results   []*pipeline.Result
 	Estimates []choice.Estimate
 
 	risky      []bool
@@ -66,7 +67,7 @@ type planning struct {
 }
 
 // Plan drafts a plan. With an error, the draft has no rewrites but its Results
-// stand. The error is a *rewrite.Skip, or else the server's or the connection's.
+// stand. The error is a *pipeline.Skip, or else the server's or the connection's.
 func Plan(ctx context.Context, conn *probe.Conn, request Request) (*Draft, error) {
 	p := &planning{Request: request, conn: conn}
 	err := p.findForms(ctx)
@@ -107,7 +108,7 @@ func (p *planning) without(omit func(rewrite.Rule) bool) []rewrite.Rule {
 	return slices.DeleteFunc(slices.Clone(p.Rules), omit)
 }
 
-func (p *planning) riskyRules(result *rewrite.Result) (names []string) {
+func (p *planning) riskyRules(result *pipeline.Result) (names []string) {
 	for _, rule := range p.Rules {
 		if rule.CanBackfire && slices.Contains(result.Fired, rule.Name) {
 			names = append(names, rule.Name)
@@ -118,9 +119,9 @@ func (p *planning) riskyRules(result *rewrite.Result) (names []string) {
 
 // try adds the form that rules make, if it is a new one.
 func (p *planning) try(ctx context.Context, rules []rewrite.Rule) error {
-	result, err := p.Statement.Rewrite(rewrite.Input{
+	result, err := p.Statement.Rewrite(pipeline.Input{
 		Rules: rules, Facts: p.Facts, Args: p.Args,
-		ParamTypes: func() ([]catalog.Type, error) {
+		ParamTypes: func() ([]pgcatalog.Type, error) {
 			types, err := p.parameterTypes(ctx)
 			p.refusal = errors.Join(p.refusal, err)
 			return types, err
@@ -136,7 +137,7 @@ func (p *planning) try(ctx context.Context, rules []rewrite.Rule) error {
 		return err
 	}
 	risky := len(p.riskyRules(result)) > 0
-	if i := slices.IndexFunc(p.Rewrites, func(r *rewrite.Result) bool { return r.SQL == result.SQL }); i >= 0 {
+	if i := slices.IndexFunc(p.Rewrites, func(r *pipeline.Result) bool { return r.SQL == result.SQL }); i >= 0 {
 		p.risky[i] = p.risky[i] && risky
 		return nil
 	}
@@ -158,11 +159,11 @@ func (p *planning) describeOriginal(ctx context.Context) error {
 	return err
 }
 
-func (p *planning) parameterTypes(ctx context.Context) ([]catalog.Type, error) {
+func (p *planning) parameterTypes(ctx context.Context) ([]pgcatalog.Type, error) {
 	if err := p.describeOriginal(ctx); err != nil {
 		return nil, err
 	}
-	return catalog.Types(ctx, p.conn.Text, p.parameters)
+	return pgcatalog.Types(ctx, p.conn.Text, p.parameters)
 }
 
 // compare is gate 2.
@@ -175,7 +176,7 @@ func (p *planning) compare(ctx context.Context, rewritten string) error {
 	case err != nil && probe.Transient(err):
 		return err
 	case err != nil || !described.Equal(*p.original):
-		return &rewrite.Skip{Reason: SkipDiffers}
+		return &pipeline.Skip{Reason: SkipDiffers}
 	}
 	return nil
 }
@@ -187,7 +188,7 @@ func (d *Draft) Estimate(ctx context.Context, conn *probe.Conn, texts []string, 
 		began := time.Now()
 		cost, err := conn.Cost(ctx, sql, d.parameters, args)
 		if err != nil && form != choice.Original && !probe.Transient(err) {
-			err = &rewrite.Skip{Reason: SkipUnplannable}
+			err = &pipeline.Skip{Reason: SkipUnplannable}
 		}
 		if err != nil {
 			return nil, err

@@ -25,7 +25,7 @@ func (c *Conn) ExecMode() pgx.QueryExecMode {
 	return c.mode
 }
 
-// Catalog is a catalog.Querier. Those queries take many times longer to plan
+// Catalog is a pgcatalog.Querier. Those queries take many times longer to plan
 // than to run, so they stay prepared, if the program's statements do.
 func (c *Conn) Catalog(ctx context.Context, sql, arg string) (text string, err error) {
 	if c.ExecMode() != pgx.QueryExecModeCacheStatement || c.unprepared {

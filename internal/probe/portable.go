@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 const (
@@ -43,7 +43,7 @@ func (c *Conn) askOfPrepared(ctx context.Context, sql, question string) (answer 
 
 // portableDescribe learns the columns from a cursor that fetches no row.
 func (c *Conn) portableDescribe(ctx context.Context, sql string, args []driver.NamedValue) (d Description, err error) {
-	isQuery := pgast.Survey(sql).Verb == pgast.VerbSelect
+	isQuery := scan.Survey(sql).Verb == scan.VerbSelect
 	if !isQuery && strings.Contains(strings.ToLower(sql), "returning") {
 		return d, fmt.Errorf("%w: SQL cannot describe RETURNING without running it", errors.ErrUnsupported)
 	}

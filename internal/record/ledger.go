@@ -13,7 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 const (
@@ -103,7 +103,7 @@ type Conn struct {
 
 	inTransaction bool
 	transaction   *watch
-	scanned       pgast.Shape
+	scanned       scan.Shape
 }
 
 // Conn returns the handle for a new connection. It needs no closing.

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 // maxText bounds each text that a ledger keeps.
@@ -18,7 +18,7 @@ var valueList = regexp.MustCompile(`(?i)(\bIN ?\(\s*|\bARRAY ?\[\s*)(?:-?\?|\$\d
 // Mask returns sql without its literals and comments. Lists of values are
 // shortened, so that their length does not make a new shape.
 func Mask(sql string) string {
-	return valueList.ReplaceAllString(strings.TrimSpace(pgast.Mask(sql)), "${1}?, ...")
+	return valueList.ReplaceAllString(strings.TrimSpace(scan.Mask(sql)), "${1}?, ...")
 }
 
 func clip(text string) string {

@@ -5,7 +5,7 @@ import (
 	"hash/maphash"
 	"slices"
 
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 const (
@@ -78,12 +78,12 @@ func (w *watch) see(c *Conn, sql string, args []driver.NamedValue) {
 
 // slotFor returns the slot of the statement's shape, in place of the one that
 // has been idle longest if the shape is new.
-func (w *watch) slotFor(sql string, scanned *pgast.Shape) *slot {
+func (w *watch) slotFor(sql string, scanned *scan.Shape) *slot {
 	text := maphash.String(seed, sql)
 	if i := slices.Index(w.texts[:], text); i >= 0 {
 		return &w.slots[i]
 	}
-	isQuery := scanned.Scan(sql) == nil && scanned.Verb == pgast.VerbSelect && len(scanned.Literals) <= maxValues
+	isQuery := scanned.Scan(sql) == nil && scanned.Verb == scan.VerbSelect && len(scanned.Literals) <= maxValues
 	var shape uint64 // all that is no query shares one slot
 	if isQuery {
 		shape = maphash.Bytes(seed, scanned.Key)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/pgflat/pgflat/internal/input"
 	"github.com/pgflat/pgflat/internal/record"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
 const (
@@ -24,7 +24,7 @@ type Workload struct {
 	shapes   []*shape
 	byMask   map[string]*shape
 	byKey    map[string]*shape // by the scanner's key, which is much cheaper than a mask
-	scanned  pgast.Shape
+	scanned  scan.Shape
 	bytes    int
 	calls    uint64
 	overflow uint64

@@ -3,12 +3,12 @@ package router
 import (
 	"context"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/choice"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/plancache"
 	"github.com/pgflat/pgflat/internal/planner"
 	"github.com/pgflat/pgflat/internal/record"
-	"github.com/pgflat/pgflat/rewrite"
 )
 
 // ask gets from the server whatever the call lacks, a lease or a plan, and reports whether it now has both.
@@ -61,11 +61,11 @@ func (s *Session) vet(ctx context.Context, c *call) (record.Reason, bool) {
 	return reasonUnsupported, s.supported
 }
 
-func (s *Session) plan(ctx context.Context, c *call, facts *catalog.Facts) (record.Reason, bool) {
+func (s *Session) plan(ctx context.Context, c *call, facts *pgcatalog.Facts) (record.Reason, bool) {
 	c.missed = true
 	if c.statement == nil {
 		var err error
-		if c.statement, err = rewrite.Parse(c.SQL); err != nil {
+		if c.statement, err = pipeline.Parse(c.SQL); err != nil {
 			reason, _ := reasonOf(err)
 			return reason, false
 		}
@@ -106,7 +106,7 @@ func describeForm(stats *record.Shape, draft *planner.Draft, form int) {
 	}
 }
 
-func declines(result *rewrite.Result) []record.Decline {
+func declines(result *pipeline.Result) []record.Decline {
 	declined := make([]record.Decline, len(result.Declined))
 	for i, decline := range result.Declined {
 		declined[i] = record.Decline(decline)

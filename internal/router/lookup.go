@@ -6,11 +6,11 @@ import (
 
 	"github.com/pgflat/pgflat/internal/choice"
 	"github.com/pgflat/pgflat/internal/lease"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/plancache"
 	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/settings"
-	"github.com/pgflat/pgflat/pgast"
-	"github.com/pgflat/pgflat/rewrite"
 )
 
 const (
@@ -30,7 +30,7 @@ func (s *Session) findShape(ctx context.Context, c *call) (record.Reason, bool) 
 	}
 	if !s.scan(c) {
 		// Parse refuses it too before it reaches the parser, and has the words for why.
-		_, err := rewrite.Parse(c.SQL)
+		_, err := pipeline.Parse(c.SQL)
 		reason, _ := reasonOf(err)
 		return reason, false
 	}
@@ -49,9 +49,9 @@ func (s *Session) findShape(ctx context.Context, c *call) (record.Reason, bool) 
 	return c.shape.Reason, c.shape.Subject != nil
 }
 
-func (s *Session) loadShape(ctx context.Context, sql string) (shape *plancache.Shape, statement *rewrite.Statement, err error) {
+func (s *Session) loadShape(ctx context.Context, sql string) (shape *plancache.Shape, statement *pipeline.Statement, err error) {
 	shape, err = s.pool.cache.LoadShape(ctx, s.scanned.Key, func() (*plancache.Shape, error) {
-		parsed, err := rewrite.Parse(sql)
+		parsed, err := pipeline.Parse(sql)
 		if err == nil {
 			statement = parsed
 			return &plancache.Shape{Subject: lease.NewSubject(parsed.Names())}, nil
@@ -65,7 +65,7 @@ func (s *Session) loadShape(ctx context.Context, sql string) (shape *plancache.S
 }
 
 // summarize reads a text that the connection has no memo of.
-func (s *Session) summarize(c *call) pgast.Summary {
+func (s *Session) summarize(c *call) scan.Summary {
 	switch {
 	case c.text != nil:
 		return c.text.Summary
@@ -73,13 +73,13 @@ func (s *Session) summarize(c *call) pgast.Summary {
 		// A scan costs little more than a survey, and spares a candidate its second reading.
 		return s.scanned.Summary
 	}
-	return pgast.Survey(c.SQL)
+	return scan.Survey(c.SQL)
 }
 
 func (s *Session) scan(c *call) bool {
 	if !c.scanned {
 		if cap(s.scanned.Key) > maxKeptBuffer && len(c.SQL) < maxKeptBuffer {
-			s.scanned = pgast.Shape{}
+			s.scanned = scan.Shape{}
 		}
 		c.scanned = s.scanned.Scan(c.SQL) == nil
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/pgflat/pgflat/internal/lease"
 	"github.com/pgflat/pgflat/internal/plancache"
 	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/settings"
-	"github.com/pgflat/pgflat/pgast"
 )
 
 const (
@@ -29,7 +29,7 @@ var seed = maphash.MakeSeed()
 // next call the scanner, the shared cache and, if the call is quick, the clock.
 type memo struct {
 	hash    uint64
-	summary pgast.Summary
+	summary scan.Summary
 
 	text   *plancache.Text
 	lease  *lease.Lease

@@ -9,6 +9,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/pgflat/pgflat/internal/parameterize"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/settings"
 	"github.com/pgflat/pgflat/pgast"
 )
@@ -18,9 +19,9 @@ func cachesStatements(mode pgx.QueryExecMode) bool {
 	return mode == pgx.QueryExecModeCacheStatement || mode == pgx.QueryExecModeCacheDescribe
 }
 
-func (s *Session) mayParameterize(summary pgast.Summary, use Use) bool {
+func (s *Session) mayParameterize(summary scan.Summary, use Use) bool {
 	return s.parameterizes && s.mode == settings.On && use&Prepared == 0 &&
-		isQueryOrChange(summary.Verb) && summary.Features&(pgast.OptOut|pgast.Hint|pgast.Several|pgast.NamedArgument) == 0
+		isQueryOrChange(summary.Verb) && summary.Features&(scan.OptOut|scan.Hint|scan.Several|scan.NamedArgument) == 0
 }
 
 // parameterize turns the literals in the comparisons of f into bind parameters.

@@ -8,8 +8,10 @@ import (
 	"sync/atomic"
 
 	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/plancache"
 	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/settings"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
@@ -24,7 +26,7 @@ type Pool struct {
 	cache    *plancache.Cache
 	warm     sync.Once
 
-	triggers      pgast.Feature
+	triggers      scan.Feature
 	alwaysTrigger bool
 }
 
@@ -32,27 +34,30 @@ type Pool struct {
 func NewPool(s settings.Settings, rules []rewrite.Rule, declared catalog.Declared, ledger *record.Ledger) *Pool {
 	p := &Pool{settings: s, declared: declared, ledger: ledger, cache: plancache.New(s.CacheBytes)}
 	p.rules = slices.DeleteFunc(slices.Clone(rules), func(r rewrite.Rule) bool { return slices.Contains(s.Disabled, r.Name) })
-	p.triggers, p.alwaysTrigger = rewrite.Triggers(p.rules)
+	p.triggers, p.alwaysTrigger = pipeline.Triggers(p.rules)
 	if s.Mode != settings.Off {
-		p.warm.Do(pgast.Warm)
+		p.startParser()
 	}
 	return p
 }
 
-func isQueryOrChange(verb pgast.Verb) bool {
-	return verb == pgast.VerbSelect || verb == pgast.VerbInsert || verb == pgast.VerbUpdate || verb == pgast.VerbDelete
+// startParser lets a build without cgo compile its parser before a statement needs it.
+func (p *Pool) startParser() { p.warm.Do(func() { go pgast.WaitReady() }) }
+
+func isQueryOrChange(verb scan.Verb) bool {
+	return verb == scan.VerbSelect || verb == scan.VerbInsert || verb == scan.VerbUpdate || verb == scan.VerbDelete
 }
 
 // screen reports whether a statement is a candidate for the rules, and if not, why.
-func (p *Pool) screen(summary pgast.Summary) (reason record.Reason, candidate bool) {
+func (p *Pool) screen(summary scan.Summary) (reason record.Reason, candidate bool) {
 	switch features := summary.Features; {
-	case features&pgast.OptOut != 0:
+	case features&scan.OptOut != 0:
 		return record.OptedOut, false
 	case !isQueryOrChange(summary.Verb) || !p.alwaysTrigger && features&p.triggers == 0:
 		return record.NoCandidate, false
-	case features&pgast.Hint != 0:
+	case features&scan.Hint != 0:
 		return reasonHint, false
-	case features&pgast.Several != 0:
+	case features&scan.Several != 0:
 		return reasonSeveral, false
 	}
 	return record.Other, true

@@ -3,17 +3,17 @@ package router
 import (
 	"errors"
 
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/planner"
 	"github.com/pgflat/pgflat/internal/probe"
 	"github.com/pgflat/pgflat/internal/record"
-	"github.com/pgflat/pgflat/rewrite"
 )
 
 // Why a statement is sent as written, beside the reasons that record and rewrite name.
 var (
 	reasonUnsupported = record.ReasonFor(string(planner.SkipUnsupported))
-	reasonHint        = record.ReasonFor(string(rewrite.SkipHint))
-	reasonSeveral     = record.ReasonFor(string(rewrite.SkipSeveral))
+	reasonHint        = record.ReasonFor(string(pipeline.SkipHint))
+	reasonSeveral     = record.ReasonFor(string(pipeline.SkipSeveral))
 	reasonCheap       = record.ReasonFor("cheaper than checking the catalog")
 	reasonRewriter    = record.ReasonFor("custom QueryRewriter")
 	reasonInterrupted = record.ReasonFor("check interrupted")
@@ -25,12 +25,12 @@ const dataException = "22"
 
 // reasonOf names the failure of a parse or a plan, and reports whether the next call would meet it too.
 func reasonOf(err error) (reason record.Reason, lasting bool) {
-	var skip *rewrite.Skip
+	var skip *pipeline.Skip
 	switch {
 	case err == nil:
 		return record.NoGain, true
 	case errors.As(err, &skip):
-		return reasonOfSkip(skip.Reason), skip.Reason != rewrite.SkipNotReady
+		return reasonOfSkip(skip.Reason), skip.Reason != pipeline.SkipNotReady
 	case probe.Transient(err):
 		return reasonInterrupted, false
 	}
@@ -38,13 +38,13 @@ func reasonOf(err error) (reason record.Reason, lasting bool) {
 	return reasonInvalid, probe.Class(err) != dataException
 }
 
-func reasonOfSkip(reason rewrite.SkipReason) record.Reason {
+func reasonOfSkip(reason pipeline.SkipReason) record.Reason {
 	switch reason {
-	case rewrite.SkipUnfaithful:
+	case pipeline.SkipUnfaithful:
 		return record.PrintGate
 	case planner.SkipDiffers:
 		return record.DescribeGate
-	case rewrite.SkipPanic, rewrite.SkipUnsettled:
+	case pipeline.SkipPanic, pipeline.SkipUnsettled:
 		return record.Panic
 	default:
 		return record.ReasonFor(string(reason))

@@ -8,12 +8,12 @@ import (
 
 	"github.com/pgflat/pgflat/internal/choice"
 	"github.com/pgflat/pgflat/internal/lease"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/plancache"
 	"github.com/pgflat/pgflat/internal/planner"
 	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/settings"
-	"github.com/pgflat/pgflat/pgast"
-	"github.com/pgflat/pgflat/rewrite"
 )
 
 // Use says how a program makes a call.
@@ -40,7 +40,7 @@ type call struct {
 	missed  bool // the cache did not have the answer
 	probed  bool // the server may have been asked
 	// statement is there if this call was the one to parse the shape.
-	statement *rewrite.Statement
+	statement *pipeline.Statement
 }
 
 // Route decides what to send for a call, and fills in f. Unless it fails, the
@@ -109,7 +109,7 @@ func (s *Session) count(f *Flight, c *call, reason record.Reason) {
 }
 
 // decide changes f where that gains, and returns a reason in case it is no rewrite.
-func (s *Session) decide(ctx context.Context, f *Flight, c *call, summary pgast.Summary, use Use) (reason record.Reason) {
+func (s *Session) decide(ctx context.Context, f *Flight, c *call, summary scan.Summary, use Use) (reason record.Reason) {
 	if wantsAsWritten(ctx) {
 		return record.OptedOut
 	}

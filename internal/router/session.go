@@ -8,8 +8,8 @@ import (
 	"github.com/pgflat/pgflat/internal/lease"
 	"github.com/pgflat/pgflat/internal/probe"
 	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/settings"
-	"github.com/pgflat/pgflat/pgast"
 )
 
 // Session is the state of one connection. Like the connection, it serves one goroutine at a time.
@@ -20,7 +20,7 @@ type Session struct {
 	leases *lease.Table
 	stats  *record.Conn
 
-	scanned pgast.Shape // its buffers serve every call
+	scanned scan.Shape // its buffers serve every call
 	memos   [memoSlots]memo
 
 	parameterizes bool
@@ -45,7 +45,7 @@ func (s *Session) Broken() bool { return s.conn.Broken() }
 // SetEnabled turns the session on or off until Reset.
 func (s *Session) SetEnabled(on bool) {
 	if on {
-		s.pool.warm.Do(pgast.Warm)
+		s.pool.startParser()
 		s.setMode(max(s.pool.settings.Mode, settings.On))
 	} else {
 		s.setMode(settings.Off)
@@ -92,8 +92,8 @@ func (s *Session) End(commitOrRollback func() error) error {
 }
 
 // note takes account of a statement that is about to be sent.
-func (s *Session) note(summary pgast.Summary) {
-	controlsTransaction := summary.Verb == pgast.VerbTransactionControl || summary.Features&pgast.Several != 0
+func (s *Session) note(summary scan.Summary) {
+	controlsTransaction := summary.Verb == scan.VerbTransactionControl || summary.Features&scan.Several != 0
 	if controlsTransaction {
 		idle := s.conn.Idle()
 		s.leases.Boundary(idle)

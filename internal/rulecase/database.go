@@ -11,8 +11,8 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
 )
 
 // A role that every server has, and that row security binds. Guessed row counts would otherwise set off JIT compilation.
@@ -24,7 +24,7 @@ const writtenTable = "notes"
 // database is one connection to the tables of the setup file.
 type database struct {
 	conn  *sql.Conn
-	facts map[string]*catalog.Facts
+	facts map[string]*pgcatalog.Facts
 }
 
 func (d *database) ask(ctx context.Context, query, arg string) (answer string, err error) {
@@ -32,9 +32,9 @@ func (d *database) ask(ctx context.Context, query, arg string) (answer string, e
 	return answer, err
 }
 
-func (d *database) readFacts(ctx context.Context, names catalog.Names) (facts *catalog.Facts, err error) {
+func (d *database) readFacts(ctx context.Context, names pgcatalog.Names) (facts *pgcatalog.Facts, err error) {
 	if d.facts[names.Key()] == nil {
-		d.facts[names.Key()], err = catalog.Read(ctx, d.ask, names)
+		d.facts[names.Key()], err = pgcatalog.Read(ctx, d.ask, names)
 	}
 	return d.facts[names.Key()], err
 }
@@ -47,12 +47,12 @@ func (d *database) describe(ctx context.Context, text string) (description *pgco
 	return description, err
 }
 
-func (d *database) parameterTypes(ctx context.Context, text string) ([]catalog.Type, error) {
+func (d *database) parameterTypes(ctx context.Context, text string) ([]pgcatalog.Type, error) {
 	description, err := d.describe(ctx, text)
 	if err != nil {
 		return nil, err
 	}
-	return catalog.Types(ctx, d.ask, description.ParamOIDs)
+	return pgcatalog.Types(ctx, d.ask, description.ParamOIDs)
 }
 
 // effect is all that a statement shows and does.

@@ -10,8 +10,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
+	"github.com/pgflat/pgflat/internal/pipeline"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 )
@@ -46,7 +48,7 @@ type Runner struct {
 func NewRunner(ctx context.Context, conn *sql.Conn, rules []rewrite.Rule) (*Runner, error) {
 	pgast.WaitReady()
 	_, err := conn.ExecContext(ctx, session)
-	return &Runner{database{conn, map[string]*catalog.Facts{}}, rules}, err
+	return &Runner{database{conn, map[string]*pgcatalog.Facts{}}, rules}, err
 }
 
 // Run rewrites a case, and executes both statements. An error means that the case could not be judged.
@@ -60,12 +62,12 @@ func (r *Runner) Run(ctx context.Context, c *Case) (Outcome, error) {
 		return Outcome{}, err
 	}
 	result, err := r.rewrite(ctx, c, c.SQL, rules)
-	skip := &rewrite.Skip{}
+	skip := &pipeline.Skip{}
 	if err != nil && !errors.As(err, &skip) {
 		return Outcome{}, err
 	}
 	got := observe(c, result)
-	if slices.Contains([]rewrite.SkipReason{rewrite.SkipPanic, rewrite.SkipUnfaithful, rewrite.SkipUnsettled}, skip.Reason) {
+	if slices.Contains([]pipeline.SkipReason{pipeline.SkipPanic, pipeline.SkipUnfaithful, pipeline.SkipUnsettled}, skip.Reason) {
 		return Outcome{Broken, fmt.Sprintf("%s: %v", skip.Reason, skip.Cause), got}, nil
 	}
 	if result.Changed {
@@ -123,19 +125,19 @@ func (r *Runner) rulesFor(c *Case) ([]rewrite.Rule, error) {
 }
 
 // rewrite returns a Result with any error.
-func (r *Runner) rewrite(ctx context.Context, c *Case, text string, rules []rewrite.Rule) (*rewrite.Result, error) {
-	statement, err := rewrite.Parse(text)
+func (r *Runner) rewrite(ctx context.Context, c *Case, text string, rules []rewrite.Rule) (*pipeline.Result, error) {
+	statement, err := pipeline.Parse(text)
 	if err != nil {
-		return &rewrite.Result{}, err
+		return &pipeline.Result{}, err
 	}
-	in := rewrite.Input{Rules: rules}
+	in := pipeline.Input{Rules: rules}
 	if !c.Has("offline") {
 		for i, value := range c.Args {
 			in.Args = append(in.Args, driver.NamedValue{Ordinal: i + 1, Value: value})
 		}
-		in.ParamTypes = func() ([]catalog.Type, error) { return r.parameterTypes(ctx, text) }
+		in.ParamTypes = func() ([]pgcatalog.Type, error) { return r.parameterTypes(ctx, text) }
 		if in.Facts, err = r.readFacts(ctx, statement.Names()); err != nil {
-			return &rewrite.Result{}, err
+			return &pipeline.Result{}, err
 		}
 	}
 	return statement.Rewrite(in)
@@ -154,7 +156,7 @@ func checkOriginal(c *Case, answer compare.Answer) error {
 }
 
 // observe takes the refusal whose reason holds the expected text, so a new case need give only a part of it.
-func observe(c *Case, result *rewrite.Result) Expectation {
+func observe(c *Case, result *pipeline.Result) Expectation {
 	got := Expectation{SQL: OneLine(result.SQL), Fired: strings.Join(result.Fired, ", ")}
 	for _, decline := range slices.Backward(result.Declined) {
 		if c.Has("declines") && decline.Rule == c.Subject && strings.Contains(decline.Reason, c.Want.Reason) {
@@ -164,7 +166,7 @@ func observe(c *Case, result *rewrite.Result) Expectation {
 	return got
 }
 
-func (r *Runner) checkKind(c *Case, result *rewrite.Result, skipped rewrite.SkipReason, got Expectation) (problem string) {
+func (r *Runner) checkKind(c *Case, result *pipeline.Result, skipped pipeline.SkipReason, got Expectation) (problem string) {
 	fired := slices.Contains(result.Fired, c.Subject) || !r.isRule(c.Subject) && result.Changed
 	declined := slices.ContainsFunc(result.Declined, func(d rewrite.Decline) bool { return d.Rule == c.Subject })
 	switch reason, _ := c.Note("skipped"); {
@@ -183,6 +185,6 @@ func (r *Runner) checkKind(c *Case, result *rewrite.Result, skipped rewrite.Skip
 }
 
 func (r *Runner) isTriggered(c *Case, fired []string) bool {
-	features, always := rewrite.Triggers(slices.DeleteFunc(slices.Clone(r.rules), func(rule rewrite.Rule) bool { return !slices.Contains(fired, rule.Name) }))
-	return always || pgast.Survey(c.SQL).Features&features != 0
+	features, always := pipeline.Triggers(slices.DeleteFunc(slices.Clone(r.rules), func(rule rewrite.Rule) bool { return !slices.Contains(fired, rule.Name) }))
+	return always || scan.Survey(c.SQL).Features&features != 0
 }

@@ -9,7 +9,8 @@ import (
 
 	"github.com/pgflat/pgflat/internal/compare"
 	"github.com/pgflat/pgflat/internal/generate"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/pipeline"
+	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/rewrite"
 )
 
@@ -40,8 +41,8 @@ type trial struct {
 
 type outcome struct {
 	original answer
-	result   *rewrite.Result
-	skip     rewrite.SkipReason
+	result   *pipeline.Result
+	skip     pipeline.SkipReason
 	// refilled is true when the template served the variant.
 	refilled bool
 	fault    *fault
@@ -70,10 +71,10 @@ func (d *database) check(t trial) (o outcome) {
 	return o
 }
 
-func skipped(call generate.Call, err error) (rewrite.SkipReason, *fault) {
-	skip := &rewrite.Skip{Reason: rewrite.SkipPanic, Cause: err}
+func skipped(call generate.Call, err error) (pipeline.SkipReason, *fault) {
+	skip := &pipeline.Skip{Reason: pipeline.SkipPanic, Cause: err}
 	errors.As(err, &skip)
-	if slices.Contains([]rewrite.SkipReason{rewrite.SkipUnfaithful, rewrite.SkipPanic, rewrite.SkipUnsettled, rewrite.SkipSyntax}, skip.Reason) {
+	if slices.Contains([]pipeline.SkipReason{pipeline.SkipUnfaithful, pipeline.SkipPanic, pipeline.SkipUnsettled, pipeline.SkipSyntax}, skip.Reason) {
 		return skip.Reason, &fault{caught, fmt.Sprintf("%s: %v", skip.Reason, skip.Cause), call, ""}
 	}
 	return skip.Reason, nil
@@ -112,9 +113,9 @@ func (d *database) checkSecondRewrite(t trial, first outcome) *fault {
 }
 
 // checkTemplate fills the template with the variant's values, where the pins allow it.
-func (d *database) checkTemplate(t trial, result *rewrite.Result) (refilled bool, found *fault) {
+func (d *database) checkTemplate(t trial, result *pipeline.Result) (refilled bool, found *fault) {
 	q := t.query
-	var shape, variant pgast.Shape
+	var shape, variant scan.Shape
 	d.must(errors.Join(shape.Scan(q.SQL), variant.Scan(q.Variant.SQL)))
 	if q.SQL == q.Variant.SQL && slices.Equal(q.Args, q.Variant.Args) || !slices.Equal(shape.Key, variant.Key) ||
 		!result.Pins.Hold(q.Variant.SQL, &variant, namedValues(q.Variant)) {

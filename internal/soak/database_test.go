@@ -12,7 +12,9 @@ import (
 	"github.com/pgflat/pgflat/catalog"
 	pgflat "github.com/pgflat/pgflat/driver"
 	"github.com/pgflat/pgflat/internal/generate"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
 	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/stats"
 )
@@ -24,13 +26,13 @@ type database struct {
 	dsn    string
 	conn   *pgconn.PgConn
 	// facts cover all the names met so far, which saves reading the catalog for each query.
-	names catalog.Names
-	facts *catalog.Facts
+	names pgcatalog.Names
+	facts *pgcatalog.Facts
 }
 
 const session = "&jit=off&statement_timeout=20s&role=" + generate.Role
 
-func open(t *testing.T, schema *generate.Schema, names catalog.Names) *database {
+func open(t *testing.T, schema *generate.Schema, names pgcatalog.Names) *database {
 	server := pgtest.Server(t)
 	dsn, err := server.CreateDatabase(t.Context(), schema.Setup)
 	if err != nil {
@@ -62,7 +64,7 @@ func (d *database) text(ctx context.Context, sql, arg string) (string, error) {
 	return string(result.Rows[0][0]), nil
 }
 
-func (d *database) factsFor(names catalog.Names) *catalog.Facts {
+func (d *database) factsFor(names pgcatalog.Names) *pgcatalog.Facts {
 	// No table has a long name, and a CTE needs no facts.
 	names.Relations = slices.DeleteFunc(names.Relations, func(name catalog.Name) bool { return len(name.Name) > 1 && name.Name != "sink" })
 	learn := func(known *[]catalog.Name, needed []catalog.Name) {
@@ -77,21 +79,21 @@ func (d *database) factsFor(names catalog.Names) *catalog.Facts {
 	learn(&d.names.Operators, names.Operators)
 	if d.facts == nil {
 		var err error
-		d.facts, err = catalog.Read(d.t.Context(), d.text, d.names.Sorted())
+		d.facts, err = pgcatalog.Read(d.t.Context(), d.text, d.names.Sorted())
 		d.must(err)
 	}
 	return d.facts
 }
 
 // rewrite does what the driver does on a miss, but for its gates.
-func (d *database) rewrite(call generate.Call, parameters []uint32, rules []rewrite.Rule) (*rewrite.Result, error) {
-	statement, err := rewrite.Parse(call.SQL)
+func (d *database) rewrite(call generate.Call, parameters []uint32, rules []rewrite.Rule) (*pipeline.Result, error) {
+	statement, err := pipeline.Parse(call.SQL)
 	if err != nil {
-		return &rewrite.Result{}, err
+		return &pipeline.Result{}, err
 	}
-	return statement.Rewrite(rewrite.Input{
+	return statement.Rewrite(pipeline.Input{
 		Rules: rules, Facts: d.factsFor(statement.Names()), Args: namedValues(call),
-		ParamTypes: func() ([]catalog.Type, error) { return catalog.Types(d.t.Context(), d.text, parameters) },
+		ParamTypes: func() ([]pgcatalog.Type, error) { return pgcatalog.Types(d.t.Context(), d.text, parameters) },
 	})
 }
 

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/generate"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
 	"github.com/pgflat/pgflat/internal/pgtest"
 	"github.com/pgflat/pgflat/internal/rules"
 	"github.com/pgflat/pgflat/pgast"
@@ -43,7 +43,7 @@ func TestMain(m *testing.M) {
 
 func TestGeneratedQueries(t *testing.T) {
 	n, reported := newTally(), time.Now()
-	var names catalog.Names
+	var names pgcatalog.Names
 	for seed := *firstSeed; n.generated < *queries; seed++ {
 		d := open(t, generate.Schemas().Example(scramble(seed, -1)), names)
 		d.run(seed, min(queriesPerSchema, *queries-n.generated), n)

@@ -3,8 +3,8 @@ package soak
 import (
 	"testing"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/generate"
+	"github.com/pgflat/pgflat/internal/pgcatalog"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -27,7 +27,7 @@ var unsound = map[string]func(*scope.Query) bool{
 }
 
 func TestAnUnsoundRuleIsFound(t *testing.T) {
-	d := open(t, generate.Schemas().Example(1), catalog.Names{})
+	d := open(t, generate.Schemas().Example(1), pgcatalog.Names{})
 	defer d.close()
 	for name, change := range unsound {
 		rules := []rewrite.Rule{{Name: "unsound", Apply: func(q *scope.Query) rewrite.Outcome {

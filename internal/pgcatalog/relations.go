@@ -1,0 +1,107 @@
+package pgcatalog
+
+import (
+	"slices"
+
+	"github.com/pgflat/pgflat/catalog"
+)
+
+type relationRow struct {
+	OID                    uint32
+	Schema, Name, Kind     string
+	Rows                   float64
+	RowSecurity, Unchecked bool
+	Columns                []columnRow
+	Indexes                []indexRow
+	ForeignKeys            []foreignKeyRow
+	UnprovenNotNull        []int
+}
+
+type columnRow struct {
+	Number                             int
+	Name                               string
+	Type, Collation                    uint32
+	Modifier                           int32
+	NotNull, Virtual, Nondeterministic bool
+	Custom                             struct {
+		Kind string
+		Base uint32
+	}
+}
+
+type indexRow struct {
+	Primary    bool
+	Columns    []int
+	Collations []uint32
+}
+
+type foreignKeyRow struct {
+	Columns, References []int
+	Table               uint32
+}
+
+func (r *relationRow) table(custom customOperators, others []*relationRow) *catalog.Table {
+	t := &catalog.Table{
+		OID: r.OID, Schema: r.Schema, Name: r.Name, RowSecurity: r.RowSecurity, Partitioned: r.Kind == "p",
+		Stored: r.Kind == "r" || r.Kind == "p" || r.Kind == "m",
+	}
+	for _, c := range r.Columns {
+		t.Columns = append(t.Columns, catalog.Column{
+			Name: c.Name, Type: c.valueType(custom), Computed: c.Virtual || r.Kind == "v",
+			NotNull: c.NotNull && !c.Virtual && !r.Unchecked && !slices.Contains(r.UnprovenNotNull, c.Number),
+		})
+	}
+	for _, index := range r.Indexes {
+		if index.Primary {
+			t.PrimaryKey = r.names(index.Columns) // GROUP BY relies on it even where it is no fact
+		}
+		if !r.Unchecked && r.hasOwnCollations(index) {
+			t.Unique = append(t.Unique, r.names(index.Columns))
+		}
+	}
+	for _, key := range r.ForeignKeys {
+		i := slices.IndexFunc(others, func(o *relationRow) bool { return o != nil && o.OID == key.Table })
+		if i >= 0 && !r.Unchecked {
+			t.ForeignKeys = append(t.ForeignKeys, catalog.ForeignKey{Columns: r.names(key.Columns), Table: key.Table, References: others[i].names(key.References)})
+		}
+	}
+	return t
+}
+
+func (r *relationRow) column(number int) columnRow {
+	if i := slices.IndexFunc(r.Columns, func(c columnRow) bool { return c.Number == number }); i >= 0 {
+		return r.Columns[i]
+	}
+	return columnRow{}
+}
+
+func (r *relationRow) names(numbers []int) []string {
+	names := make([]string, len(numbers))
+	for i, number := range numbers {
+		names[i] = r.column(number).Name
+	}
+	return names
+}
+
+func (r *relationRow) hasOwnCollations(index indexRow) bool {
+	return slices.EqualFunc(index.Columns, index.Collations, func(number int, collation uint32) bool {
+		return r.column(number).Collation == collation
+	})
+}
+
+func (c columnRow) valueType(custom customOperators) catalog.ValueType {
+	t := catalog.TypeByOID(c.Type)
+	switch overloaded := custom.takes(c.Type); {
+	case c.Custom.Kind == "d" && !overloaded:
+		t = catalog.TypeByOID(c.Custom.Base)
+	case c.Custom.Kind == "e" && !overloaded:
+		t = catalog.ValueType{Family: c.Type, Exact: true}
+	case c.Custom.Kind == "b" && custom.equates(c.Type):
+		t = catalog.ValueType{Family: c.Type}
+	}
+	if c.Nondeterministic {
+		t = catalog.ValueType{Nondeterministic: true}
+	}
+	t.OID, t.Modifier, t.Collation = c.Type, c.Modifier, c.Collation
+	return t
+}
