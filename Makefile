@@ -60,7 +60,7 @@ test-race: ## the suite under the race detector
 test-faults: ## schema changes, tenants, outages, locks and panics, under the race detector; prints the counts
 	go test -race -count=1 -v $(TESTFLAGS) ./internal/faults
 
-test-versions: ## the suite and the corpora on each of VERSIONS, fetched with npm
+test-versions: ## the suite and the corpora on each of VERSIONS, installed with micromamba
 	@set -e; unset PGFLAT_TEST_DSN; for version in $(VERSIONS); do \
 		echo "== PostgreSQL $$version"; PGFLAT_PG_BIN=$$(.ci/postgres $$version); export PGFLAT_PG_BIN; \
 		go test -count=1 $(TESTFLAGS) ./...; $(MAKE) --no-print-directory test-corpora; \

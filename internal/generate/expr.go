@@ -79,7 +79,7 @@ func (g *gen) oddity(sc *scope) expr {
 	case roll == 1 && whole:
 		return expr{sql: "(" + s.alias + ".* IS NULL)", kind: boolean}
 	case roll == 2 && e.kind == text && e.plain && g.schema.collated:
-		return expr{sql: "(" + e.sql + collate + ")", kind: text}
+		return expr{sql: "(" + e.sql + g.schema.collate() + ")", kind: text}
 	case roll == 3:
 		return expr{sql: "(random() < 2)", kind: boolean}
 	case roll == 4 && !e.loose && !e.constant:

@@ -6,8 +6,8 @@ import (
 )
 
 func TestASeedGivesTheSameSchemaAndQueries(t *testing.T) {
-	first, second := Schemas().Example(7), Schemas().Example(7)
-	if first.Setup != second.Setup || first.Setup == Schemas().Example(8).Setup {
+	first, second := Schemas(true).Example(7), Schemas(true).Example(7)
+	if first.Setup != second.Setup || first.Setup == Schemas(true).Example(8).Setup {
 		t.Fatal("the schema does not follow from the seed")
 	}
 	texts := map[string]bool{}

@@ -18,6 +18,7 @@ type Schema struct {
 	tables []*table
 	// collated is true when some text has a collation of its own. It would then conflict with folded text.
 	collated bool
+	icu      bool
 }
 
 // Every table has these columns, so that names collide: id or (id, k) is its key,
@@ -47,14 +48,19 @@ func (t *table) column(name string) *column {
 	return t.columns[slices.IndexFunc(t.columns, func(c *column) bool { return c.name == name })]
 }
 
-const prelude = `CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-CREATE DOMAIN whole AS int;
+const prelude = `CREATE DOMAIN whole AS int;
 CREATE TABLE sink (x bigint, s text);
 -- Deferrable constraints are not checked in this mode, so rows can break them as they may within a transaction.
 SET session_replication_role = replica;
 `
 
-const collate = ` COLLATE "und-x-icu"`
+// collate is the clause for text whose collation is deterministic, but not the default.
+func (s *Schema) collate() string {
+	if s.icu {
+		return ` COLLATE "und-x-icu"`
+	}
+	return ` COLLATE "POSIX"`
+}
 
 // meets lists the other kinds with which k can be compared.
 func (s *Schema) meets(k kind) []kind {
@@ -69,11 +75,14 @@ type schemaBuilder struct {
 
 func (b *schemaBuilder) add(format string, args ...any) { fmt.Fprintf(&b.setup, format+";\n", args...) }
 
-// Schemas generates schemas.
-func Schemas() *rapid.Generator[*Schema] {
+// Schemas generates schemas. Only a server with ICU can have folded text.
+func Schemas(icu bool) *rapid.Generator[*Schema] {
 	return rapid.Custom(func(t *rapid.T) *Schema {
-		b := &schemaBuilder{dice: dice{t}}
+		b := &schemaBuilder{dice: dice{t}, Schema: Schema{icu: icu}}
 		b.collated = b.chance(40)
+		if icu {
+			b.add("CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false)")
+		}
 		b.setup.WriteString(prelude)
 		for _, name := range []string{"a", "b", "c", "d"} {
 			b.table(name)
@@ -90,9 +99,12 @@ func Schemas() *rapid.Generator[*Schema] {
 }
 
 func (b *schemaBuilder) column(t *table, name string, k kind, notNull int) *column {
+	if k == folded && !b.icu {
+		k = text
+	}
 	c := &column{name, pick(b.dice, kinds[k].types), k, b.chance(notNull), t.name + "." + name}
 	if k == text && b.collated && b.chance(40) {
-		c.typ += collate
+		c.typ += b.collate()
 	}
 	t.columns = append(t.columns, c)
 	return c

@@ -120,3 +120,6 @@ func run(ctx context.Context, dsn string, statements []script.Statement) error {
 	}
 	return nil
 }
+
+// AskICU asks whether the server was built with ICU, without which no collation is nondeterministic.
+const AskICU = "SELECT EXISTS (SELECT FROM pg_collation WHERE collprovider = 'i' AND collname = 'und-x-icu')"

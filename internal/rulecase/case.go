@@ -9,6 +9,7 @@
 //	-- skipped: reason    the whole statement must be left alone, for this reason
 //	-- fails: 22012       the statement fails on purpose, with this SQLSTATE
 //	-- empty:             the statement returns no rows on purpose
+//	-- icu:               the case has a meaning only on a server with ICU
 //	-- offline:           rewrite without the catalog
 //	-- off: a, b          turn these rules off
 //	-- only: a, b         turn all off but the file's rule and these
@@ -30,7 +31,7 @@ import (
 // SetupFile creates the tables that the cases of its folder read.
 const SetupFile = "setup.sql"
 
-var knownNotes = []string{"name", "args", "ordered", "declines", "advice", "stays", "skipped", "fails", "empty", "offline", "off", "only"}
+var knownNotes = []string{"name", "args", "ordered", "declines", "advice", "stays", "skipped", "fails", "empty", "icu", "offline", "off", "only"}
 
 // Case is a statement with what is expected of it.
 type Case struct {

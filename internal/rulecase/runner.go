@@ -12,6 +12,7 @@ import (
 
 	"github.com/pgflat/pgflat/internal/compare"
 	"github.com/pgflat/pgflat/internal/pgcatalog"
+	"github.com/pgflat/pgflat/internal/pgserver"
 	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/pgast"
@@ -42,13 +43,20 @@ type Outcome struct {
 type Runner struct {
 	database
 	rules []rewrite.Rule
+	icu   bool
 }
 
 // NewRunner takes a pgx connection to a database that was made by the setup file.
 func NewRunner(ctx context.Context, conn *sql.Conn, rules []rewrite.Rule) (*Runner, error) {
 	pgast.WaitReady()
+	r := &Runner{database: database{conn, map[string]*pgcatalog.Facts{}}, rules: rules}
 	_, err := conn.ExecContext(ctx, session)
-	return &Runner{database{conn, map[string]*pgcatalog.Facts{}}, rules}, err
+	return r, errors.Join(err, conn.QueryRowContext(ctx, pgserver.AskICU).Scan(&r.icu))
+}
+
+// Runnable returns the cases of a file that have a meaning on the server.
+func (r *Runner) Runnable(file *File) []*Case {
+	return slices.DeleteFunc(slices.Clone(file.Cases), func(c *Case) bool { return c.Has("icu") && !r.icu })
 }
 
 // Run rewrites a case, and executes both statements. An error means that the case could not be judged.

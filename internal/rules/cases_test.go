@@ -51,7 +51,7 @@ func TestCases(t *testing.T) {
 	for _, file := range readCases(t) {
 		t.Run(file.Subject, func(t *testing.T) {
 			updated := false
-			for _, c := range file.Cases {
+			for _, c := range runner.Runnable(file) {
 				t.Run(c.Name, func(t *testing.T) { updated = runCase(t, runner, c) || updated })
 			}
 			if updated {

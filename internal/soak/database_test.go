@@ -13,6 +13,7 @@ import (
 	pgflat "github.com/pgflat/pgflat/driver"
 	"github.com/pgflat/pgflat/internal/generate"
 	"github.com/pgflat/pgflat/internal/pgcatalog"
+	"github.com/pgflat/pgflat/internal/pgserver"
 	"github.com/pgflat/pgflat/internal/pgtest"
 	"github.com/pgflat/pgflat/internal/pipeline"
 	"github.com/pgflat/pgflat/rewrite"
@@ -42,6 +43,13 @@ func open(t *testing.T, schema *generate.Schema, names pgcatalog.Names) *databas
 	d.conn, err = pgconn.Connect(t.Context(), dsn+session)
 	d.must(err)
 	return d
+}
+
+func hasICU(t *testing.T) (found bool) {
+	if err := pgtest.Open(t, "pgx", pgtest.Database(t, "")).QueryRowContext(t.Context(), pgserver.AskICU).Scan(&found); err != nil {
+		t.Fatal(err)
+	}
+	return found
 }
 
 func (d *database) close() {

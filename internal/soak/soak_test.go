@@ -23,13 +23,13 @@ var (
 	firstSeed  = flag.Int("soak.seed", 1, "the seed of the first schema; each later one takes the next")
 	keepIn     = flag.String("soak.keep", "", "a folder in which to write a corpus for each schema with a fault")
 	shrinkTime = flag.Duration("soak.shrink", 3*time.Second, "how long to shrink each fault")
+	// The driver reads the catalog for each new set of names, which takes longer than all the rest.
+	driverEvery = flag.Int("soak.driver", 100, "send one query in this many through the driver too")
 )
 
 const (
 	queriesPerSchema = 1000
-	// The driver reads the catalog for each new set of names, which takes longer than all the rest.
-	driverEvery   = 100
-	thoroughEvery = 8
+	thoroughEvery    = 8
 )
 
 var allRules = rules.All()
@@ -42,10 +42,10 @@ func TestMain(m *testing.M) {
 }
 
 func TestGeneratedQueries(t *testing.T) {
-	n, reported := newTally(), time.Now()
+	n, reported, icu := newTally(), time.Now(), hasICU(t)
 	var names pgcatalog.Names
 	for seed := *firstSeed; n.generated < *queries; seed++ {
-		d := open(t, generate.Schemas().Example(scramble(seed, -1)), names)
+		d := open(t, generate.Schemas(icu).Example(scramble(seed, -1)), names)
 		d.run(seed, min(queriesPerSchema, *queries-n.generated), n)
 		d.close()
 		if names = d.names; time.Since(reported) > time.Minute {
@@ -103,7 +103,7 @@ func (d *database) run(schemaSeed, total int, n *tally) {
 		found := o.fault
 		if found != nil {
 			t, found = d.shrink(seed, t, found)
-		} else if i%driverEvery == 1 && isValid(o.original) {
+		} else if (i-1)%*driverEvery == 0 && isValid(o.original) {
 			n.viaDriver++
 			t.rules = slices.DeleteFunc(slices.Clone(allRules), func(r rewrite.Rule) bool {
 				return slices.ContainsFunc(disabled, func(off rewrite.Rule) bool { return off.Name == r.Name })

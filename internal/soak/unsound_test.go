@@ -27,7 +27,7 @@ var unsound = map[string]func(*scope.Query) bool{
 }
 
 func TestAnUnsoundRuleIsFound(t *testing.T) {
-	d := open(t, generate.Schemas().Example(1), pgcatalog.Names{})
+	d := open(t, generate.Schemas(hasICU(t)).Example(1), pgcatalog.Names{})
 	defer d.close()
 	for name, change := range unsound {
 		rules := []rewrite.Rule{{Name: "unsound", Apply: func(q *scope.Query) rewrite.Outcome {

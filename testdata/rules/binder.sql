@@ -292,14 +292,17 @@ SELECT authors.id FROM authors WHERE EXISTS (SELECT FROM jsonb_array_elements_te
 SELECT DISTINCT a.name FROM authors a LEFT JOIN long_books b ON b.author_id = a.id;
 
 -- name: columns compared across a nondeterministic collation
+-- icu:
 -- skipped: columns are compared across a nondeterministic collation
 SELECT DISTINCT w.id FROM tags t, words w WHERE w.word = t.tag;
 
 -- name: IN across a nondeterministic collation
+-- icu:
 -- skipped: columns are compared across a nondeterministic collation
 SELECT id FROM words WHERE lower(word) IN (SELECT DISTINCT tag FROM tags);
 
 -- name: a nondeterministic collation beside a value
+-- icu:
 SELECT DISTINCT id FROM words WHERE word = 'a';
 -- becomes: redundant-distinct
 SELECT words.id FROM words WHERE words.word = 'a';

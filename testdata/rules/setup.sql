@@ -91,7 +91,11 @@ INSERT INTO oddities VALUES
     (2, (1, NULL),    'glad', '{1,2}',  'a',  'a ', 'a', 'b', '2020-01-02', '((0,0),(1,1))'),
     (1, (NULL, NULL), 'sad',  '{}',     'b',  'b',  'B', 'B', '2020-01-01', '((0,0),(1,1),(2,0))'),
     (3, (1, 2),       'sad',  '{NULL}', 'a ', NULL, 'c', 'a', NULL,         '((0,0),(2,2))');
-CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+DO $$ BEGIN
+    CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+EXCEPTION WHEN feature_not_supported THEN -- a server without ICU
+    CREATE COLLATION folded FROM "C";
+END $$;
 CREATE TABLE words (id int PRIMARY KEY, word text COLLATE folded);
 INSERT INTO words VALUES (1, 'A'), (2, 'z');
 

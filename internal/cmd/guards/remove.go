@@ -77,7 +77,7 @@ func withRunner(ctx context.Context, work func(*rulecase.Runner) error) (err err
 func findAffected(ctx context.Context, runner *rulecase.Runner, files []*rulecase.File) (map[int][]*rulecase.Case, error) {
 	affected := map[int][]*rulecase.Case{}
 	for _, file := range files {
-		for _, c := range file.Cases {
+		for _, c := range runner.Runnable(file) {
 			toggle.Remove(toggle.None)
 			outcome, err := runner.Run(ctx, c)
 			if err == nil && outcome.Verdict != rulecase.Passed {
