@@ -18,9 +18,7 @@ var aggregateIntoGroup = rewrite.Rule{
 	Triggers:    rewrite.GroupBy,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
-	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome { return regroup(q, link) })
-	},
+	Apply:       rewrite.PerSublink(regroup),
 }
 
 // restatement is a scalar subquery beside the grouped query whose rows it may read again.
@@ -62,9 +60,7 @@ func regroup(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return rewrite.Declined("an expression that can fail would be computed for more rows")
 	}
 
-	twins := slices.DeleteFunc(slices.Clone(q.Sublinks()), func(other scope.Sublink) bool {
-		return other.Node != link.Node && (other.Clause != scope.InSort || q.IsInAggregate(other.Node) || perGroup != q.IsAggregated() || !q.Same(other.Node, link.Node))
-	})
+	twins := q.Twins(link)
 	for _, call := range r.sub.Aggregates() {
 		call.Node.GetFuncCall().AggFilter = pgast.And(q.Copy(pgast.And(filter...)), call.Node.GetFuncCall().AggFilter)
 	}

@@ -1,8 +1,6 @@
 package flatten
 
 import (
-	"slices"
-
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/pgast"
@@ -68,7 +66,7 @@ func dropDummy(q *scope.Query, j scope.Join) rewrite.Outcome {
 
 // turnsNull reports whether all that is read of s is NULL in its padding row.
 func turnsNull(s *scope.Source) bool {
-	return !slices.ContainsFunc(s.References(), func(ref scope.Reference) bool {
+	return !s.References().Any(func(ref scope.Reference) bool {
 		return !s.Sub.IsNullWithout(s.Sub.Output(ref.Name), s.Sub.Sources())
 	})
 }

@@ -37,7 +37,7 @@ func joinLateral(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("the nested loop keeps the order of a subquery beside it")
 	case !s.Region.CanFilter(q.SourcesOf(lifted...)):
 		return rewrite.Declined("the subquery's filter reads a table that its join cannot see")
-	case slices.ContainsFunc(s.References(), func(ref scope.Reference) bool {
+	case s.References().Any(func(ref scope.Reference) bool {
 		return slices.ContainsFunc(q.SourcesOf(sub.Output(ref.Name)), func(other *scope.Source) bool { return !ref.Sees(other) })
 	}):
 		return rewrite.Declined("an output reads a table that the place of its use cannot see")

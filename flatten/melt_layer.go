@@ -56,7 +56,7 @@ func absorb(q, sub *scope.Query) rewrite.Outcome {
 	if limit, offset, ok := combinePages(q, sub); ok {
 		pgast.SetPage(inner, limit, offset)
 	} else if q.IsPaged() {
-		inner.LimitCount, inner.LimitOffset, inner.LimitOption = q.Select.LimitCount, q.Select.LimitOffset, q.Select.LimitOption
+		pgast.CopyPage(inner, q.Select)
 	}
 	q.AdoptCTEs(sub)
 	inner.WithClause = q.Select.WithClause
@@ -67,7 +67,7 @@ func absorb(q, sub *scope.Query) rewrite.Outcome {
 func checkLayerOutputs(s *scope.Source) rewrite.Outcome {
 	q, sub := s.Owner, s.Sub
 	reads := func(matches func(scope.Reference, *pg.Node) bool) bool {
-		return slices.ContainsFunc(s.References(), func(ref scope.Reference) bool { return matches(ref, sub.Output(ref.Name)) })
+		return s.References().Any(func(ref scope.Reference) bool { return matches(ref, sub.Output(ref.Name)) })
 	}
 	switch {
 	case sub.ReturnsSets():

@@ -28,7 +28,7 @@ var mergeSubquery = rewrite.Rule{
 // mergesAlone reports whether merging s leaves the joins around it, and the other subqueries, as they are.
 func mergesAlone(s *scope.Source) bool {
 	return len(s.Owner.Sources()) > 1 && s.Sub.IsPlain() && len(s.Sub.Sources()) > 0 && len(s.Sub.CTEs()) == 0 && !s.Owner.IsAggregated() &&
-		!slices.ContainsFunc(s.References(), func(ref scope.Reference) bool { return ref.Clause == scope.InFromItem })
+		!s.References().Any(func(ref scope.Reference) bool { return ref.Clause == scope.InFromItem })
 }
 
 func merge(s *scope.Source) rewrite.Outcome {
@@ -44,7 +44,7 @@ func merge(s *scope.Source) rewrite.Outcome {
 		witness = findWitness(s)
 	}
 	switch {
-	case len(sub.Sources()) == 0 && !(scope.Sources{s}).CanRemove():
+	case len(sub.Sources()) == 0 && !s.CanRemove():
 		return rewrite.Declined("the subquery has no FROM, and an outer join needs its row")
 	case s.Region.Full && (pgast.And(sub.Select.WhereClause) != nil || !readsOnlyColumns(s)):
 		return rewrite.Declined("a FULL JOIN has no place for the subquery's filter or computed outputs")
@@ -52,7 +52,7 @@ func merge(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("grouping sets tell outputs apart that would become one expression")
 	case slices.ContainsFunc(vanishing, func(ref scope.Reference) bool { return witness == nil || !isMarker(q, sub.Output(ref.Name)) }):
 		return rewrite.Declined("a computed output would not turn NULL where the outer join finds no row")
-	case slices.ContainsFunc(s.References(), func(ref scope.Reference) bool { return changesAggregateLevel(s, ref) }):
+	case s.References().Any(func(ref scope.Reference) bool { return changesAggregateLevel(s, ref) }):
 		return rewrite.Declined("an aggregate would read only outer columns, and so belong to the outer query")
 	}
 
@@ -90,7 +90,7 @@ func liftedConditions(s *scope.Source) []*pg.Node {
 }
 
 func readsOnlyColumns(s *scope.Source) bool {
-	return !slices.ContainsFunc(s.References(), func(ref scope.Reference) bool {
+	return !s.References().Any(func(ref scope.Reference) bool {
 		output := s.Sub.Output(ref.Name)
 		return !scope.IsColumn(output) || len(s.Sub.SourcesOf(output)) == 0
 	})

@@ -34,7 +34,7 @@ func pageByLimit(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("the subquery is sorted otherwise than it is numbered")
 	case !numbering.IsOnlyWindow:
 		return rewrite.Declined("another window may put tied rows in another order")
-	case slices.ContainsFunc(numbering.Order, pgast.HasSubquery) && scope.HasColumns(pg.MakeListNode(numbering.Order)):
+	case slices.ContainsFunc(numbering.Order, pgast.HasSubquery) && len(scope.FreeColumns(numbering.Order...)) > 0:
 		return rewrite.Declined("the rows are numbered by a subquery")
 	case sub.CanFail(sub.Select.TargetList...):
 		return rewrite.Declined("an output that can fail would be computed for more rows")
@@ -49,7 +49,7 @@ func pageByLimit(s *scope.Source) rewrite.Outcome {
 		scope.Drop(bound.Condition)
 	}
 	dropPartition(sub, numbering)
-	sub.Select.SortClause = q.Copy(pg.MakeListNode(numbering.Order)).GetList().Items
+	sub.Select.SortClause = q.CopyAll(numbering.Order)
 	pgast.SetPage(sub.Select, limit, offset)
 	return rewrite.Applied
 }
@@ -60,14 +60,14 @@ func dropPartition(q *scope.Query, numbering scope.RowNumber) {
 		if partition, _ := q.Window(call.Node); len(partition) > 0 {
 			window := call.Node.GetFuncCall().Over
 			window.Name, window.Refname, window.PartitionClause = "", "", nil
-			window.OrderClause = q.Copy(pg.MakeListNode(numbering.Order)).GetList().Items
+			window.OrderClause = q.CopyAll(numbering.Order)
 		}
 	}
 }
 
 // showsNumber reports whether the row number is output, and so must stay in step with the order even among ties.
 func showsNumber(s *scope.Source, numbering scope.RowNumber) bool {
-	return slices.ContainsFunc(s.References(), func(ref scope.Reference) bool {
+	return s.References().Any(func(ref scope.Reference) bool {
 		return ref.Name == numbering.Name && ref.Clause == scope.InOutput
 	})
 }

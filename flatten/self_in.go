@@ -16,20 +16,18 @@ var selfIn = rewrite.Rule{
 	Doc:      "Dissolves an IN or EXISTS that looks up, by key, a row that the query has already.",
 	Needs:    "a key of the table",
 	Triggers: rewrite.Subquery,
-	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome {
-			lookup, refusal := findLookup(q, link, link.Sub)
-			if lookup == nil {
-				return refusal
-			}
-			condition := lookup.dissolve(link.Filters())
-			if !link.Filters() && condition.GetSubLink() == nil {
-				condition = pgast.IsTrue(condition)
-			}
-			pgast.Replace(link.Node, condition)
-			return rewrite.Applied
-		})
-	},
+	Apply: rewrite.PerSublink(func(q *scope.Query, link scope.Sublink) rewrite.Outcome {
+		lookup, refusal := findLookup(q, link, link.Sub)
+		if lookup == nil {
+			return refusal
+		}
+		condition := lookup.dissolve(link.Filters())
+		if !link.Filters() && condition.GetSubLink() == nil {
+			condition = pgast.IsTrue(condition)
+		}
+		pgast.Replace(link.Node, condition)
+		return rewrite.Applied
+	}),
 }
 
 // lookup is a subquery in which inner can only be the row that outer has.
@@ -75,7 +73,7 @@ func matchRow(link scope.Sublink, inner, outer *scope.Source, conditions []*pg.N
 
 func (l *lookup) check() (*lookup, rewrite.Outcome) {
 	switch {
-	case !scope.Sources{l.inner}.CanRemove() || slices.ContainsFunc(l.inner.References(), func(ref scope.Reference) bool {
+	case !l.inner.CanRemove() || l.inner.References().Any(func(ref scope.Reference) bool {
 		return ref.Clause == scope.InJoin && ref.Region != l.sub.Top()
 	}):
 		return nil, rewrite.Declined("an outer join in the subquery hangs on the repeated table")

@@ -16,19 +16,15 @@ var selfUnionIn = rewrite.Rule{
 	Triggers:    rewrite.SetOperation,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
-	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome { return dissolveUnion(q, link) })
-	},
+	Apply:       rewrite.PerSublink(dissolveUnion),
 }
 
 func dissolveUnion(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	if !link.Sub.IsSetOperation() || !link.Filters() {
 		return rewrite.NoMatch
 	}
-	branches, ok := link.Sub.Leaves(func(operation *scope.Query) bool {
-		return operation.Select.Op == pg.SetOperation_SETOP_UNION && !operation.IsPaged() && len(operation.CTEs()) == 0
-	})
-	if !ok || !keepsTypes(link.Sub) {
+	branches, ok := link.Sub.UnionBranches()
+	if !ok || link.Sub.IsPaged() || len(link.Sub.CTEs()) > 0 || !keepsTypes(link.Sub) {
 		return rewrite.NoMatch
 	}
 	var lookups []*lookup

@@ -40,9 +40,7 @@ func joinSingleton(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	case link.Clause == scope.InWhere && q.CanFail(link.Root) || q.FeedsFailure() || q.FiltersForFailure(link.Place):
 		return rewrite.Declined("a filter that can fail would run for rows that the join does not find")
 	}
-	twins := slices.DeleteFunc(slices.Clone(q.Sublinks()), func(other scope.Sublink) bool {
-		return other.Node != link.Node && (link.Clause != scope.InOutput || other.Clause != scope.InSort || q.IsAggregated() || !q.Same(other.Node, link.Node))
-	})
+	twins := q.Twins(link)
 	alias, name := q.NewAlias("single"), sub.OutputNames()[0]
 	for _, twin := range twins {
 		pgast.Replace(twin.Node, pgast.Column(alias, name))

@@ -30,6 +30,11 @@ func SetPage(s *pg.SelectStmt, limit, offset *pg.Node) {
 	}
 }
 
+// CopyPage gives s the LIMIT, OFFSET and WITH TIES of from.
+func CopyPage(s, from *pg.SelectStmt) {
+	s.LimitCount, s.LimitOffset, s.LimitOption = from.LimitCount, from.LimitOffset, from.LimitOption
+}
+
 // Overwrite gives s every clause of with.
 func Overwrite(s, with *pg.SelectStmt) {
 	*s = pg.SelectStmt{

@@ -1,6 +1,10 @@
 package pgast
 
-import pg "github.com/pganalyze/pg_query_go/v5"
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+)
 
 // Conjuncts splits a condition at AND, however it is nested. It leaves out true.
 func Conjuncts(condition *pg.Node) []*pg.Node {
@@ -145,4 +149,9 @@ func FirstBranch(s *pg.SelectStmt) *pg.SelectStmt {
 		s = s.Larg
 	}
 	return s
+}
+
+// Without returns the nodes that are not, by identity, among others.
+func Without(nodes []*pg.Node, others ...*pg.Node) []*pg.Node {
+	return slices.DeleteFunc(slices.Clone(nodes), func(n *pg.Node) bool { return slices.Contains(others, n) })
 }

@@ -16,9 +16,7 @@ var foreignKeyJoin = rewrite.Rule{
 	Doc:      "Drops a join along a foreign key when nothing but the key is read of the parent.",
 	Needs:    "a validated foreign key that is not deferrable, into a table without row security",
 	Triggers: rewrite.Join,
-	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(q.Sources(), dropParent)
-	},
+	Apply:    rewrite.PerSource(dropParent),
 }
 
 func dropParent(parent *scope.Source) rewrite.Outcome {
@@ -33,13 +31,13 @@ func dropParent(parent *scope.Source) rewrite.Outcome {
 	others := slices.DeleteFunc(slices.Clone(parent.References()), func(ref scope.Reference) bool { return slices.Contains(link.Conditions, ref.Root) })
 	optional := parent.IsAloneInLeftJoin()
 	switch {
-	case slices.ContainsFunc(others, func(ref scope.Reference) bool { return link.Values[ref.Name] == nil }):
+	case others.Any(func(ref scope.Reference) bool { return link.Values[ref.Name] == nil }):
 		return rewrite.NoMatch
-	case slices.ContainsFunc(others, func(ref scope.Reference) bool { return !q.AreInterchangeable(ref.Expr, link.Values[ref.Name]) }):
+	case others.Any(func(ref scope.Reference) bool { return !q.AreInterchangeable(ref.Expr, link.Values[ref.Name]) }):
 		return rewrite.Declined("the child's column differs from the key in type or in how it shows a value")
 	case optional && (len(parent.Region.Conditions) > len(link.Conditions) || len(link.Conditions) > 1):
 		return rewrite.Declined("the LEFT JOIN may miss a parent whose key the child holds")
-	case !optional && !scope.Sources{parent}.CanRemove() || !parent.CanStandIn(link.Child):
+	case !parent.CanYieldTo(link.Child):
 		return rewrite.Declined("another join hangs on the parent")
 	case len(others) > 0 && (q.HasGroupingSets() || !optional && !parent.Region.Contains(link.Child.Region)):
 		return rewrite.Declined("the key turns NULL where the child's column does not")
@@ -51,12 +49,7 @@ func dropParent(parent *scope.Source) rewrite.Outcome {
 	for i, name := range link.Key {
 		tests[i] = pgast.OrTrue(q.PresentUnlessNeverNull(link.Values[name]))
 	}
-	if optional {
-		parent.Region.Remove()
-	} else {
-		scope.Sources{parent}.Remove(link.Conditions...)
-		parent.Region.Filter(tests...)
-	}
+	parent.Discard(link.Conditions, tests)
 	for _, ref := range others {
 		q.Substitute(ref, link.Values[ref.Name])
 	}
@@ -65,7 +58,7 @@ func dropParent(parent *scope.Source) rewrite.Outcome {
 
 func readsOnlyKey(s *scope.Source) bool {
 	return len(s.References()) > 0 && slices.ContainsFunc(s.Table.Unique, func(key []string) bool {
-		return !slices.ContainsFunc(s.References(), func(ref scope.Reference) bool { return !slices.Contains(key, ref.Name) })
+		return !s.References().Any(func(ref scope.Reference) bool { return !slices.Contains(key, ref.Name) })
 	})
 }
 

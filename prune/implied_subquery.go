@@ -1,8 +1,6 @@
 package prune
 
 import (
-	"slices"
-
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/pgast"
@@ -16,17 +14,15 @@ var impliedSubquery = rewrite.Rule{
 	Doc:      "Drops an IN or EXISTS that the query's own row satisfies, by the query's other conditions.",
 	Needs:    "column types",
 	Triggers: rewrite.Subquery,
-	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(q.Sublinks(), func(link scope.Sublink) rewrite.Outcome {
-			conditions, ok := link.AsConditions(link.Sub)
-			if !ok || link.Node != link.Root || link.Region != q.Top() || len(link.Sub.Sources()) != 1 {
-				return rewrite.NoMatch
-			}
-			return rewrite.First(q.Sources(), func(witness *scope.Source) rewrite.Outcome {
-				return dropImplied(link, conditions, witness)
-			})
+	Apply: rewrite.PerSublink(func(q *scope.Query, link scope.Sublink) rewrite.Outcome {
+		conditions, ok := link.AsConditions(link.Sub)
+		if !ok || link.Node != link.Root || link.Region != q.Top() || len(link.Sub.Sources()) != 1 {
+			return rewrite.NoMatch
+		}
+		return rewrite.First(q.Sources(), func(witness *scope.Source) rewrite.Outcome {
+			return dropImplied(link, conditions, witness)
 		})
-	},
+	}),
 }
 
 func dropImplied(link scope.Sublink, conditions []*pg.Node, witness *scope.Source) rewrite.Outcome {
@@ -34,7 +30,7 @@ func dropImplied(link scope.Sublink, conditions []*pg.Node, witness *scope.Sourc
 	if !inner.ReadsSameTable(witness) || witness.IsNullable() || !link.Sub.IsRepeatable(conditions...) {
 		return rewrite.NoMatch
 	}
-	known := slices.DeleteFunc(slices.Clone(q.Top().Conditions), func(c *pg.Node) bool { return c == link.Node })
+	known := pgast.Without(q.Top().Conditions, link.Node)
 	var tests []*pg.Node
 	for _, condition := range conditions {
 		if column := equalsItself(condition, inner, witness); column != nil {

@@ -2,12 +2,7 @@
 package prune
 
 import (
-	"fmt"
-
-	pg "github.com/pganalyze/pg_query_go/v5"
-
 	"github.com/pgflat/pgflat/rewrite"
-	"github.com/pgflat/pgflat/scope"
 )
 
 // Rules returns the rules of this package.
@@ -16,19 +11,4 @@ func Rules() []rewrite.Rule {
 		unusedColumns, duplicateColumns, unusedCTE, unobservedSort, sortAfterKey, redundantDistinct, redundantGroup,
 		distinctAggregate, idleLimit, unreadJoin, foreignKeyJoin, repeatedJoin, impliedSubquery, outerToInner,
 	}
-}
-
-const (
-	shieldsFailure = "the clause keeps an expression that can fail from rows that the subquery filters out"
-	failsEarlier   = "a join filter that can fail would run before the table's own filters"
-)
-
-// adviseKey names a column that would make exprs a key, if only it were declared NOT NULL.
-func adviseKey(q *scope.Query, exprs []*pg.Node, clause string) string {
-	for _, expr := range exprs {
-		if s, name := q.Origin(expr); s != nil && !s.IsNullable() && !s.DeclaresNotNull(name) && !q.IsAggregated() && q.InputHasKey(exprs, expr) {
-			return fmt.Sprintf("%s is not declared NOT NULL, so this %s stays", q.Describe(expr), clause)
-		}
-	}
-	return ""
 }

@@ -15,11 +15,9 @@ var repeatedJoin = rewrite.Rule{
 	Doc:      "Makes one join of two that find the same row, and drops a self-join on a key.",
 	Needs:    "a key",
 	Triggers: rewrite.Join,
-	Apply: func(q *scope.Query) rewrite.Outcome {
-		return rewrite.First(q.Sources(), func(extra *scope.Source) rewrite.Outcome {
-			return rewrite.First(lookalikes(extra), func(kept *scope.Source) rewrite.Outcome { return mergeJoins(extra, kept) })
-		})
-	},
+	Apply: rewrite.PerSource(func(extra *scope.Source) rewrite.Outcome {
+		return rewrite.First(lookalikes(extra), func(kept *scope.Source) rewrite.Outcome { return mergeJoins(extra, kept) })
+	}),
 }
 
 // reach bounds how many lookalikes on either side a source is compared with, which keeps wide joins from being quadratic.
@@ -48,13 +46,13 @@ func mergeJoins(extra, kept *scope.Source) rewrite.Outcome {
 		same = true
 	case extra.IsAloneInLeftJoin():
 		same = findsRowOf(extra, kept)
-	case extra.Region.Contains(kept.Region) && (kept.Precedes(extra) || !scope.Sources{kept}.CanRemove()):
+	case extra.Region.Contains(kept.Region) && (kept.Precedes(extra) || !kept.CanRemove()):
 		settled, tests, same = matchInner(extra, kept)
 	}
 	switch {
 	case !same:
 		return rewrite.NoMatch
-	case !extra.IsAloneInLeftJoin() && !scope.Sources{extra}.CanRemove() || !extra.CanStandIn(kept):
+	case !extra.CanYieldTo(kept):
 		return rewrite.Declined("another join hangs on the repeated table")
 	case q.HasGroupingSets():
 		return rewrite.Declined("grouping sets tell the two tables apart")
@@ -62,12 +60,7 @@ func mergeJoins(extra, kept *scope.Source) rewrite.Outcome {
 		return rewrite.Declined(failsEarlier)
 	}
 	references := extra.References()
-	if extra.IsAloneInLeftJoin() {
-		extra.Region.Remove()
-	} else {
-		scope.Sources{extra}.Remove(settled...)
-		extra.Region.Filter(tests...)
-	}
+	extra.Discard(settled, tests)
 	for _, ref := range references {
 		ref.Redirect(scope.Column{Source: kept.Alias, Name: ref.Name})
 	}

@@ -33,7 +33,7 @@ var unreadJoin = rewrite.Rule{
 }
 
 func isUnreadRow(s *scope.Source) bool {
-	return s.Sub != nil && len(s.Owner.Sources()) > 1 && len(s.References()) == 0 && s.Sub.ExactlyOneRow() && scope.Sources{s}.CanRemove()
+	return s.Sub != nil && len(s.Owner.Sources()) > 1 && len(s.References()) == 0 && s.Sub.ExactlyOneRow() && s.CanRemove()
 }
 
 func adviseUnique(r *scope.Region) string {

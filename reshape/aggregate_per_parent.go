@@ -15,7 +15,7 @@ var aggregatePerParent = rewrite.Rule{
 	Triggers:    rewrite.GroupBy,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
-	Apply: eachSource(func(s *scope.Source) rewrite.Outcome {
+	Apply: rewrite.PerSource(func(s *scope.Source) rewrite.Outcome {
 		switch sub := s.Sub; {
 		case sub == nil || !sub.IsGrouped():
 			return rewrite.NoMatch

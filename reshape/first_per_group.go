@@ -16,7 +16,7 @@ var firstPerGroup = rewrite.Rule{
 	Triggers:    rewrite.Subquery | rewrite.With,
 	Stage:       rewrite.Last,
 	CanBackfire: true,
-	Apply:       eachSource(toDistinctOn),
+	Apply:       rewrite.PerSource(toDistinctOn),
 }
 
 func toDistinctOn(s *scope.Source) rewrite.Outcome {

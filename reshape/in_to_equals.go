@@ -14,7 +14,7 @@ var inToEquals = rewrite.Rule{
 	Triggers:    rewrite.Subquery,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
-	Apply:       eachSublink(toEquals),
+	Apply:       rewrite.PerSublink(toEquals),
 }
 
 func toEquals(q *scope.Query, link scope.Sublink) rewrite.Outcome {

@@ -25,7 +25,7 @@ func semiJoin(q *scope.Query) rewrite.Outcome {
 	}
 	filtering := slices.DeleteFunc(slices.Clone(q.Sources()), func(s *scope.Source) bool {
 		return s.IsNullable() || len(s.DependsOn()) > 0 ||
-			slices.ContainsFunc(s.References(), func(ref scope.Reference) bool { return ref.Region != q.Top() })
+			s.References().Any(func(ref scope.Reference) bool { return ref.Region != q.Top() })
 	})
 	return rewrite.First(filtering, func(s *scope.Source) rewrite.Outcome {
 		group := connected(s, filtering)

@@ -48,7 +48,7 @@ func toNotExists(q *scope.Query, e scope.Expression) rewrite.Outcome {
 		slices.ContainsFunc(operands, func(n *pg.Node) bool { return !q.IsPerRow(n) || pgast.HasSubquery(n) }) {
 		return rewrite.NoMatch
 	}
-	rest := without(pgast.Conjuncts(pgast.Negated(e.Node)), []*pg.Node{link})
+	rest := pgast.Without(pgast.Conjuncts(pgast.Negated(e.Node)), link)
 	excludesNull := len(rest) > 0
 	if excludesNull && (len(operands) != 1 || !q.Same(pgast.IsNotNull(operands[0]), rest[0])) {
 		return rewrite.NoMatch

@@ -18,7 +18,7 @@ var orToIn = rewrite.Rule{
 	Triggers:    rewrite.Disjunction,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
-	Apply:       eachSublink(toOneIn),
+	Apply:       rewrite.PerSublink(toOneIn),
 }
 
 // mostListedValues bounds the branches that an IN list turns into.

@@ -34,10 +34,7 @@ func pageBeforeJoining(q *scope.Query) rewrite.Outcome {
 	if len(decorations) == 0 && !skipsWork || q.InputHasKey(nil) {
 		return rewrite.NoMatch
 	}
-	var paged scope.Sources
-	for _, link := range core {
-		paged = append(paged, q.SourcesIn(link.Item)...)
-	}
+	paged := q.SourcesIn(scope.JoinChain(core))
 	if paged.IsReadWhole() {
 		return rewrite.Declined("a row is read as a whole")
 	}
@@ -45,7 +42,8 @@ func pageBeforeJoining(q *scope.Query) rewrite.Outcome {
 	s, alias := q.Select, q.NewAlias("page")
 	order, links := s.SortClause, detach(q, core, decorations)
 	page := q.Enclose(paged, alias, []*pg.Node{scope.JoinChain(core)}, s.WhereClause, order...)
-	page.SortClause, page.LimitCount, page.LimitOffset, page.LimitOption = order, s.LimitCount, s.LimitOffset, s.LimitOption
+	page.SortClause = order
+	pgast.CopyPage(page, s)
 	s.SortClause, s.WhereClause = q.ExposeOrder(page, alias, order), nil
 	s.FromClause = []*pg.Node{scope.JoinChain(append([]scope.Link{{Item: pgast.Derived(page, alias, false)}}, links...))}
 	pgast.SetPage(s, nil, nil)
@@ -69,7 +67,7 @@ func splitChain(q *scope.Query) (core []scope.Link, decorations []decoration) {
 	needed := q.SortKeys()
 	for i, link := range slices.Backward(slices.Clone(core)) {
 		key, keeps := keepsRowCount(q, link, conditions)
-		others := without(conditions, key)
+		others := pgast.Without(conditions, key...)
 		leavesFirst := i > 0 || key != nil && len(core) > 1 && core[1].Left == nil
 		if keeps && leavesFirst && !q.SourcesIn(link.Item).ReadBy(slices.Concat(needed, others)...) {
 			core, conditions, decorations = slices.Delete(core, i, i+1), others, slices.Insert(decorations, 0, decoration{link, key})
@@ -78,10 +76,6 @@ func splitChain(q *scope.Query) (core []scope.Link, decorations []decoration) {
 		}
 	}
 	return core, decorations
-}
-
-func without(conditions, others []*pg.Node) []*pg.Node {
-	return slices.DeleteFunc(slices.Clone(conditions), func(c *pg.Node) bool { return slices.Contains(others, c) })
 }
 
 // keepsRowCount reports whether a join finds one row for each. key is the part of conditions that follows a foreign key.
@@ -97,8 +91,8 @@ func keepsRowCount(q *scope.Query, link scope.Link, conditions []*pg.Node) (key 
 		return nil, len(s.DependsOn()) > 0 && s.Sub.ExactlyOneRow()
 	}
 	foreign, ok := s.ForeignKeyLink()
-	others := without(conditions, foreign.Conditions)
-	return foreign.Conditions, ok && len(without(foreign.Conditions, conditions)) == 0 &&
+	others := pgast.Without(conditions, foreign.Conditions...)
+	return foreign.Conditions, ok && len(pgast.Without(foreign.Conditions, conditions...)) == 0 &&
 		!slices.ContainsFunc(foreign.Key, func(name string) bool { return !q.NotNullGiven(others, foreign.Values[name]) })
 }
 

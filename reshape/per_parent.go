@@ -48,7 +48,7 @@ func perParent(s *scope.Source, splits func(expr *pg.Node) bool) rewrite.Outcome
 }
 
 func canMoveLast(s *scope.Source) bool {
-	return !s.IsNullable() && scope.Sources{s}.CanRemove() && !slices.ContainsFunc(s.References(), func(ref scope.Reference) bool {
+	return !s.IsNullable() && s.CanRemove() && !s.References().Any(func(ref scope.Reference) bool {
 		return ref.IsBeforeGrouping() && ref.Region != s.Region
 	})
 }

@@ -18,7 +18,7 @@ var rowToScalar = rewrite.Rule{
 	Triggers:    rewrite.Join,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
-	Apply:       eachSource(toScalar),
+	Apply:       rewrite.PerSource(toScalar),
 }
 
 const mostScalarCopies = 12
@@ -26,7 +26,7 @@ const mostScalarCopies = 12
 func toScalar(s *scope.Source) rewrite.Outcome {
 	q, alone := s.Owner, scope.Sources{s}
 	if s.IsNullable() || len(q.Sources()) < 2 || len(s.DependsOn()) > 0 ||
-		slices.ContainsFunc(s.References(), func(ref scope.Reference) bool { return ref.Region != q.Top() || ref.Name == "" }) {
+		s.References().Any(func(ref scope.Reference) bool { return ref.Region != q.Top() || ref.Name == "" }) {
 		return rewrite.NoMatch
 	}
 	var own, comparing []*pg.Node

@@ -48,7 +48,7 @@ func splitAggregates(q *scope.Query) rewrite.Outcome {
 		return rewrite.Declined("an aggregate counts the rows that the other join repeats")
 	case slices.ContainsFunc(q.DistinctOn(), q.HasAggregate):
 		return rewrite.Declined("the server would not match a subquery with its DISTINCT ON key")
-	case !groupsByParent(q, parent):
+	case !q.Identifies(q.Select.GroupClause, q.SourcesIn(scope.JoinChain(parent))):
 		return rewrite.Declined("a group is not one row of the parent")
 	case slices.ContainsFunc(branches, func(b *branch) bool { return isReadElsewhere(q, b) }):
 		return rewrite.Declined("a joined table is read outside the aggregates")
@@ -108,16 +108,8 @@ func homeOf(q *scope.Query, call *pg.Node, branches []*branch) *branch {
 	return read[0]
 }
 
-func groupsByParent(q *scope.Query, parent []scope.Link) bool {
-	var sources scope.Sources
-	for _, link := range parent {
-		sources = append(sources, q.SourcesIn(link.Item)...)
-	}
-	return q.Identifies(q.Select.GroupClause, sources)
-}
-
 func isReadElsewhere(q *scope.Query, b *branch) bool {
-	return slices.ContainsFunc(b.sources.References(), func(ref scope.Reference) bool {
+	return b.sources.References().Any(func(ref scope.Reference) bool {
 		return !slices.ContainsFunc(b.links, func(link scope.Link) bool { return ref.IsInside(link.Left) }) && !q.IsInAggregate(ref.Expr)
 	})
 }

@@ -27,9 +27,7 @@ func mergeBranches(q *scope.Query) rewrite.Outcome {
 	if !q.IsSetOperation() || q.Select.All {
 		return rewrite.NoMatch
 	}
-	branches, ok := q.Leaves(func(operation *scope.Query) bool {
-		return operation.Select.Op == pg.SetOperation_SETOP_UNION && (operation == q || !operation.IsPaged() && len(operation.CTEs()) == 0)
-	})
+	branches, ok := q.UnionBranches()
 	first := branches[0]
 	if !ok || len(first.Outputs()) == 0 || slices.ContainsFunc(branches, func(branch *scope.Query) bool { return !readsAlike(branch, first) }) {
 		return rewrite.NoMatch
@@ -48,7 +46,7 @@ func mergeBranches(q *scope.Query) rewrite.Outcome {
 	}
 	s, merged := q.Select, first.Select
 	merged.DistinctClause, merged.WhereClause, merged.WithClause, merged.SortClause = []*pg.Node{{}}, pgast.Or(arms...), s.WithClause, s.SortClause
-	merged.LimitCount, merged.LimitOffset, merged.LimitOption = s.LimitCount, s.LimitOffset, s.LimitOption
+	pgast.CopyPage(merged, s)
 	pgast.Overwrite(s, merged)
 	return rewrite.Applied
 }

@@ -20,7 +20,7 @@ var windowPerParent = rewrite.Rule{
 	Triggers:    rewrite.Subquery | rewrite.With,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
-	Apply: eachSource(func(s *scope.Source) rewrite.Outcome {
+	Apply: rewrite.PerSource(func(s *scope.Source) rewrite.Outcome {
 		sub := s.Sub
 		if sub == nil || !sub.HasWindows() && sub.DistinctOn() == nil || sub.IsAggregated() || sub.ReturnsSets() {
 			return rewrite.NoMatch

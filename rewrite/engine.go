@@ -13,6 +13,9 @@ const (
 	bytesPerStep = 4
 	// maxWork bounds steps times bytes. A huge statement keeps the changes made within it.
 	maxWork = 32 << 20
+	// A rule that doubles the tree would use up the memory long before the steps. Most statements are done before the first measure.
+	stepsPerMeasure = 4
+	maxGrowth       = 64
 )
 
 // Decline is a rule that matched but did not apply. Its texts hold no value from the query.
@@ -26,7 +29,7 @@ type Trace struct {
 }
 
 // Run applies rules to a statement whose text is size bytes long, until none applies.
-// It reports false when they undo each other, and the statement must then be thrown away.
+// It reports false when they undo each other or blow it up, and the statement must then be thrown away.
 func Run(statement *scope.Statement, rules []Rule, size int) (trace Trace, settled bool) {
 	size = max(size, 1)
 	steps, affordable := freeSteps+size/bytesPerStep, maxWork/size
@@ -35,13 +38,16 @@ func Run(statement *scope.Statement, rules []Rule, size int) (trace Trace, settl
 	if !e.gained {
 		e.fired = nil
 	}
-	return Trace{e.fired, e.declined}, e.stepsLeft > 0 || affordable < steps
+	return Trace{e.fired, e.declined}, !e.overgrown && (e.stepsLeft > 0 || affordable < steps)
 }
 
 type engine struct {
 	statement *scope.Statement
 	stages    [][]Rule
 	stepsLeft int
+
+	steps, firstSize int
+	overgrown        bool
 
 	fired    []string
 	gained   bool
@@ -95,7 +101,7 @@ func (e *engine) step(q *scope.Query, rules []Rule) bool {
 		outcome := rule.Apply(q)
 		if outcome.applied {
 			e.statement.Changed()
-			e.stepsLeft--
+			e.countStep()
 			e.gained = e.gained || !rule.OnlyPrepares
 			e.fired = appendNew(e.fired, rule.Name)
 			return true
@@ -105,6 +111,17 @@ func (e *engine) step(q *scope.Query, rules []Rule) bool {
 		}
 	}
 	return false
+}
+
+func (e *engine) countStep() {
+	e.stepsLeft--
+	if e.steps++; e.steps%stepsPerMeasure != 0 {
+		return
+	}
+	size := e.statement.Size()
+	if e.firstSize = cmp.Or(e.firstSize, size); size > maxGrowth*e.firstSize {
+		e.stepsLeft, e.overgrown = 0, true
+	}
 }
 
 func appendNew[T comparable](list []T, item T) []T {

@@ -73,25 +73,3 @@ func (o Outcome) WithAdvice(advice string) Outcome {
 	o.advice = advice
 	return o
 }
-
-// First tries each candidate until one is applied. Failing that, it returns the first refusal.
-func First[Candidate any](candidates []Candidate, try func(Candidate) Outcome) Outcome {
-	return Each(candidates, func(Candidate) bool { return false }, try)
-}
-
-// Each is [First] for changes that leave the facts about the other candidates standing: it applies
-// them all, which keeps a wide query from being analyzed once for each. It stops after one that is not alone.
-func Each[Candidate any](candidates []Candidate, isAlone func(Candidate) bool, try func(Candidate) Outcome) Outcome {
-	result := NoMatch
-	for _, candidate := range candidates {
-		alone := isAlone(candidate)
-		outcome := try(candidate)
-		if outcome.applied && !alone {
-			return outcome
-		}
-		if outcome.applied || result == NoMatch {
-			result = outcome
-		}
-	}
-	return result
-}

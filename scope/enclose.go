@@ -50,7 +50,7 @@ func (q *Query) groupsByPrimaryKey(alias string) bool {
 
 // LeansOnPrimaryKey reports whether q outputs a column that is not in its GROUP BY, and that could not be put there.
 func (q *Query) LeansOnPrimaryKey() bool {
-	return q.IsGrouped() && slices.ContainsFunc(q.Sources().References(), func(ref Reference) bool {
+	return q.IsGrouped() && q.Sources().References().Any(func(ref Reference) bool {
 		return !ref.IsBeforeGrouping() && q.groupsByPrimaryKey(ref.Source) && !q.IsInAggregate(ref.Expr) && !q.Among(ref.Expr, q.Select.GroupClause) &&
 			(q.TypeOf(ref.Expr).Family == 0 || !q.Determines(q.Select.GroupClause, ref.Expr))
 	})

@@ -133,7 +133,7 @@ func (s *Source) columnCanFail(name string) bool {
 	body := s.body()
 	return body.remember(columnQuestion{name, askCanFail}, func() bool {
 		index := body.OutputIndex(name)
-		leaves, _ := body.Leaves(func(*Query) bool { return true })
+		leaves := body.allLeaves()
 		return slices.ContainsFunc(leaves, func(leaf *Query) bool {
 			if outputs := leaf.Outputs(); index >= 0 && index < len(outputs) {
 				return leaf.CanFail(outputs[index])

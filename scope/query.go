@@ -1,11 +1,8 @@
 package scope
 
 import (
-	"slices"
-
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -39,36 +36,12 @@ type Query struct {
 	known   *derived
 }
 
-// derived holds the facts worked out since the tree last changed.
-type derived struct {
-	generation int
-	from       *from
-	references map[string][]Reference
-	calls      *calls
-	children   []*Query
-	sublinks   map[*pg.Node]*Query
-	ctes       []*Query
-	readers    map[*pg.Node][]*Source
-	outputs    map[string]int
-	unique     map[string]bool
-	columns    map[columnQuestion]bool
-	types      map[int]catalog.ValueType
-	frozen     *bool
-}
-
 func (s *statement) newQuery(body *pg.Node, parent *Query, role Role, holder *pg.Node) *Query {
 	q := &Query{Select: body.GetSelectStmt(), Parent: parent, Role: role, statement: s, holder: holder, body: body}
 	if w, ok := asWrite(body); ok {
 		q.Select, q.written = w.asSelect(), body
 	}
 	return q
-}
-
-func (q *Query) derived() *derived {
-	if q.known == nil || q.known.generation != q.generation {
-		q.known = &derived{generation: q.generation}
-	}
-	return q.known
 }
 
 // Children returns the queries directly beneath q.
@@ -98,30 +71,8 @@ func (q *Query) Children() []*Query {
 	return children
 }
 
-// Leaves returns the SELECTs of a set operation from left to right, or q alone.
-// ok is false when one of the operations on the way does not pass.
-func (q *Query) Leaves(passes func(operation *Query) bool) (leaves []*Query, ok bool) {
-	if !q.IsSetOperation() {
-		return []*Query{q}, true
-	}
-	ok = passes(q)
-	for _, child := range q.Children() {
-		if child.Role == Branch {
-			more, passed := child.Leaves(passes)
-			leaves, ok = append(leaves, more...), ok && passed
-		}
-	}
-	return leaves, ok
-}
-
 // IsWrite reports whether q is an INSERT, UPDATE or DELETE.
 func (q *Query) IsWrite() bool { return q.written != nil }
-
-// IsSetOperation reports whether q is a UNION, INTERSECT or EXCEPT.
-func (q *Query) IsSetOperation() bool { return pgast.IsSetOperation(q.Select) }
-
-// IsUnionAll reports whether q is a UNION ALL.
-func (q *Query) IsUnionAll() bool { return q.Select.Op == pg.SetOperation_SETOP_UNION && q.Select.All }
 
 // IsSelect reports whether q has a select list of its own.
 func (q *Query) IsSelect() bool {
@@ -202,32 +153,3 @@ func (q *Query) Node() *pg.Node { return pgast.SelectNode(q.Select) }
 
 // IsCorrelated reports whether q reads a column of a query around it.
 func (q *Query) IsCorrelated() bool { return HasColumns(q.Node()) }
-
-// IsFrozen reports whether rules must leave this level as it is, because it holds
-// a volatile call, whose count and order are observable, or is a step of a recursion.
-func (q *Query) IsFrozen() bool {
-	known := q.derived()
-	if known.frozen == nil {
-		frozen := q.volatile && (q.isVolatile(q.body) || q.makesFrozenParentRepeat()) || q.recursive && q.recurs() || q.declaresParameters()
-		known.frozen = &frozen
-	}
-	return *known.frozen
-}
-
-// makesFrozenParentRepeat reports whether an outer column in q may be why its parent runs once for each outer row.
-func (q *Query) makesFrozenParentRepeat() bool {
-	return q.Parent != nil && q.Parent.IsFrozen() &&
-		slices.ContainsFunc(FreeColumns(q.body), func(c Column) bool { return q.Parent.Source(c.Source) == nil && q.resolve(c) != nil })
-}
-
-func (q *Query) recurs() bool {
-	var enclosing []string
-	for level := q; level != nil; level = level.Parent {
-		if level.Role == CTE && level.Parent.Select.WithClause.GetRecursive() {
-			enclosing = append(enclosing, level.holder.GetCommonTableExpr().Ctename)
-		}
-	}
-	return len(enclosing) > 0 && pgast.Contains(q.body, func(n *pg.Node) bool {
-		return n.GetRangeVar().GetSchemaname() == "" && slices.Contains(enclosing, n.GetRangeVar().GetRelname())
-	})
-}

@@ -30,7 +30,7 @@ func (q *Query) FeedsFailure() bool {
 
 func (q *Query) isFilteredByFailure() bool {
 	return slices.ContainsFunc(q.Readers(), func(reader *Source) bool {
-		return slices.ContainsFunc(reader.References(), func(r Reference) bool {
+		return reader.References().Any(func(r Reference) bool {
 			return r.IsBeforeGrouping() && reader.Owner.CanFail(r.Root) || r.Clause == InFromItem && r.item.Sub != nil && r.item.Sub.MayFail()
 		}) || !reader.Owner.IsPaged() && !reader.Owner.IsFrozen() && reader.Owner.FeedsFailure()
 	})
@@ -46,8 +46,8 @@ func (q *Query) FiltersForFailure(place Place) bool {
 
 // FiltersByFailure reports whether a filter that can fail, here or above, uses one of references.
 // If they read another table, it could move from a join to a scan, ahead of the filters there.
-func (q *Query) FiltersByFailure(references []Reference) bool {
-	return slices.ContainsFunc(references, func(r Reference) bool {
+func (q *Query) FiltersByFailure(references References) bool {
+	return references.Any(func(r Reference) bool {
 		return r.IsBeforeGrouping() && q.CanFail(r.Root) || r.Clause == InOutput && q.FeedsFailure()
 	})
 }
@@ -68,7 +68,7 @@ func (q *Query) isReadByFailure(output string) bool {
 	return q.remember(columnQuestion{output, askReadByFailure}, func() bool {
 		return slices.ContainsFunc(q.Readers(), func(reader *Source) bool {
 			above := reader.Owner
-			return slices.ContainsFunc(reader.References(), func(r Reference) bool {
+			return reader.References().Any(func(r Reference) bool {
 				return r.Name == output && r.Clause != InFromItem && above.FailsAsConstant(Expression{r.Place, r.Expr})
 			})
 		})

@@ -13,9 +13,6 @@
 package scope
 
 import (
-	"strconv"
-	"unicode/utf8"
-
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/catalog"
@@ -87,28 +84,11 @@ func (s *Statement) Changed() { s.generation++ }
 // ReadOnly reports whether the statement neither writes nor calls a volatile function.
 func (s *Statement) ReadOnly() bool { return !s.volatile && !s.writes }
 
-// nameSet hands out names that are not yet taken. It keeps the last suffix tried for each.
-type nameSet map[string]int
-
-// PostgreSQL cuts names at 63 bytes, so a suffix needs room.
-const longestStem = 52
-
-func (taken nameSet) fresh(want string) string {
-	if _, used := taken[want]; !used {
-		taken[want] = 1
-		return want
-	}
-	stem := want
-	for len(stem) > longestStem {
-		_, size := utf8.DecodeLastRuneInString(stem)
-		stem = stem[:len(stem)-size]
-	}
-	for {
-		taken[want]++
-		name := stem + "_" + strconv.Itoa(taken[want])
-		if _, used := taken[name]; !used {
-			taken[name] = 1
-			return name
-		}
-	}
+// Size counts the nodes of the tree.
+func (s *Statement) Size() (nodes int) {
+	pgast.Walk(s.root, func(*pg.Node) bool {
+		nodes++
+		return true
+	})
+	return nodes
 }

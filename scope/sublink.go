@@ -57,6 +57,14 @@ type Sublink struct {
 // Sublinks returns the subqueries in the expressions of q.
 func (q *Query) Sublinks() []Sublink { return q.calls().sublinks }
 
+// Twins returns link and, if it is in an output, its repetitions in ORDER BY. The server computes them once, so they must change together.
+func (q *Query) Twins(link Sublink) []Sublink {
+	return slices.DeleteFunc(slices.Clone(q.Sublinks()), func(other Sublink) bool {
+		repeats := link.Clause == InOutput && other.Clause == InSort && !q.IsInAggregate(link.Node) && !q.IsInAggregate(other.Node)
+		return other.Node != link.Node && (!repeats || !q.Same(other.Node, link.Node))
+	})
+}
+
 // Subquery returns the query of expr when that is a sublink of q, and otherwise nil.
 func (q *Query) Subquery(expr *pg.Node) *Query {
 	link := expr.GetSubLink()

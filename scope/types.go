@@ -64,7 +64,7 @@ func (q *Query) OutputType(index int) catalog.ValueType {
 }
 
 func (q *Query) workOutOutputType(index int) catalog.ValueType {
-	leaves, _ := q.Leaves(func(*Query) bool { return true })
+	leaves := q.allLeaves()
 	var common catalog.ValueType
 	for i, leaf := range leaves {
 		if index < 0 || index >= len(leaf.Select.TargetList) {

@@ -40,6 +40,21 @@ func TestAFaultyRuleLeavesTheOriginal(t *testing.T) {
 	}
 }
 
+func TestARuleThatDoublesTheTreeIsStopped(t *testing.T) {
+	steps := 0
+	double := rewrite.Rule{Name: "double", Apply: func(q *scope.Query) rewrite.Outcome {
+		if steps++; steps > 16 {
+			t.Fatal("the tree has doubled 16 times")
+		}
+		q.Select.TargetList = append(q.Select.TargetList, q.CopyAll(q.Select.TargetList)...)
+		return rewrite.Applied
+	}}
+	result, err := parse(t, "SELECT a FROM t").Rewrite(pipeline.Input{Rules: []rewrite.Rule{double}})
+	if reasonOf(err) != pipeline.SkipUnsettled || result.Changed {
+		t.Errorf("got %v and changed = %v, want %q", err, result.Changed, pipeline.SkipUnsettled)
+	}
+}
+
 func TestWhatIsNeverParsed(t *testing.T) {
 	pgast.WaitReady()
 	for text, want := range map[string]pipeline.SkipReason{
