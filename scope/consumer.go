@@ -28,8 +28,8 @@ func (q *Query) UsedOutputs() []bool {
 	return used
 }
 
-// DuplicatesMatter reports whether the consumer of q could tell how often a row occurs.
-func (q *Query) DuplicatesMatter() bool {
+// duplicatesMatter reports whether the consumer of q could tell how often a row occurs.
+func (q *Query) duplicatesMatter() bool {
 	switch q.Role {
 	case Exists, Compared:
 		return false
@@ -57,7 +57,7 @@ func (q *Query) InputDuplicatesMatter() bool {
 		return false
 	}
 	firstOnly := q.Select.LimitOffset == nil && !q.KeepsTies() && q.Within(q.Select.LimitCount, 0, 1)
-	return !firstOnly && (q.IsPaged() || q.DuplicatesMatter())
+	return !firstOnly && (q.IsPaged() || q.duplicatesMatter())
 }
 
 // OrderMatters reports whether the consumer of q could tell in which order its rows come.
@@ -66,18 +66,18 @@ func (q *Query) OrderMatters() bool {
 	case Exists, Compared, Scalar:
 		return false
 	case Derived, Branch:
-		return q.Parent.InputOrderMatters()
+		return q.Parent.inputOrderMatters()
 	case CTE:
 		return q.remember(columnQuestion{ask: askOrderMatters}, func() bool {
-			return slices.ContainsFunc(q.Readers(), func(reader *Source) bool { return reader.Owner.InputOrderMatters() })
+			return slices.ContainsFunc(q.Readers(), func(reader *Source) bool { return reader.Owner.inputOrderMatters() })
 		})
 	default:
 		return true
 	}
 }
 
-// InputOrderMatters reports whether it could change the answer in which order the rows come out of FROM.
-func (q *Query) InputOrderMatters() bool {
+// inputOrderMatters reports whether it could change the answer in which order the rows come out of FROM.
+func (q *Query) inputOrderMatters() bool {
 	switch {
 	case q.IsWrite() || q.IsFrozen() || q.consumesOrder():
 		return true
@@ -111,7 +111,7 @@ func (q *Query) InheritsOrder() bool {
 
 // ShowsOrderOf reports whether one of sources may be sorted, and its order could show, if only among the ties of a sort.
 func (q *Query) ShowsOrderOf(sources Sources) bool {
-	return slices.ContainsFunc(sources, (*Source).mayBeOrdered) && q.InputOrderMatters()
+	return slices.ContainsFunc(sources, (*Source).mayBeOrdered) && q.inputOrderMatters()
 }
 
 func (s *Source) mayBeOrdered() bool {

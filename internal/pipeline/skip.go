@@ -24,7 +24,7 @@ const (
 	// SkipUnfaithful, SkipPanic and SkipUnsettled are faults of a rule or of the printer.
 	SkipUnfaithful SkipReason = "does not print faithfully"
 	SkipPanic      SkipReason = "a rule panicked"
-	SkipUnsettled  SkipReason = "rules undo each other"
+	SkipUnsettled  SkipReason = "rules do not come to rest"
 )
 
 // Skip is the error for a statement that goes out as written.
