@@ -118,7 +118,7 @@ func refused(s input.Statement, err error) Finding {
 	if errors.As(err, &skip) {
 		return Finding{Status: Unchanged, Cause: string(skip.Reason), Line: s.Line}
 	}
-	return Finding{Status: Failed, Cause: causeOf(err), Line: s.Line}
+	return Finding{Status: Failed, Cause: causeOf(s.SQL, err), Line: s.Line}
 }
 
 func findingOf(s input.Statement, result *pipeline.Result) Finding {

@@ -35,7 +35,7 @@ func (d *Database) Measure(ctx context.Context, s input.Statement, f Finding) (t
 func (d *Database) alternate(ctx context.Context, s input.Statement, rewritten string) Timing {
 	args, err := d.typedArgs(ctx, s)
 	if err != nil {
-		return Timing{NotMeasured: causeOf(err)}
+		return Timing{NotMeasured: causeOf(s.SQL, err)}
 	}
 	forms := [2]struct {
 		name, sql string
@@ -46,7 +46,7 @@ func (d *Database) alternate(ctx context.Context, s input.Statement, rewritten s
 			form := &forms[(round+turn)%len(forms)]
 			took, err := d.execute(ctx, form.sql, args)
 			if err != nil {
-				return Timing{NotMeasured: form.name + " failed: " + causeOf(err)}
+				return Timing{NotMeasured: form.name + " failed: " + causeOf(form.sql, err)}
 			}
 			form.times = append(form.times, took)
 		}
