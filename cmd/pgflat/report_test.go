@@ -47,6 +47,28 @@ func TestReportRanksAFileAndExecutesNothing(t *testing.T) {
 	expectNoExecution(t, wire)
 }
 
+func TestReportLeavesOutASpreadsheetsTotal(t *testing.T) {
+	export := "query,calls,total_exec_time\n\"" + layered + "\",7,1.5\nTotal,7,1.5\n"
+	r := pgflat(t, export, "report", "--dsn", pgtest.Database(t, setup), "--format", "json").expect(t, exitOK).report(t)
+	if r.Calls != 7 || r.ProblemCount != 0 {
+		t.Errorf("%+v", r)
+	}
+}
+
+func TestServersErrorsShowNamesAndNoValues(t *testing.T) {
+	dsn := pgtest.Database(t, setup+`;
+		CREATE FUNCTION deny(who text) RETURNS int IMMUTABLE LANGUAGE plpgsql
+		AS 'BEGIN RAISE insufficient_privilege USING MESSAGE = who || '' may not''; END'`)
+	for expression, cause := range map[string]string{
+		`'secret "a" secret'::tsquery`:     "a value is not valid",
+		`'secret'::regclass`:               "relation ? does not exist",
+		`deny('secret')`:                   "a function raised SQLSTATE 42501",
+		`(SELECT 1 FROM public."Missing")`: `relation "public.Missing" does not exist`,
+	} {
+		pgflat(t, strings.Replace(layered, "s.name", expression, 1), "report", "--dsn", dsn).expect(t, exitFailed, cause).lacks(t, "secret")
+	}
+}
+
 func TestMeasureRunsOnlyWhatReads(t *testing.T) {
 	dsn := pgtest.Database(t, setup+`;
 		CREATE FUNCTION bump() RETURNS bigint VOLATILE LANGUAGE sql AS 'SELECT nextval(''executions'')';

@@ -2,79 +2,125 @@ package input
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/pgflat/pgflat/internal/scan"
 )
 
-// exportDelimiter finds the header of a CSV export of pg_stat_statements.
-func exportDelimiter(head string) (delimiter rune, found bool) {
-	const mostTitleLines = 5
-	lines := strings.SplitN(head, "\n", mostTitleLines+1)
-	for _, line := range lines[:min(len(lines), mostTitleLines)] {
-		for _, delimiter := range ",;\t|" {
-			if fields, _ := splitRow(line, delimiter); isExportHeader(fields) {
-				return delimiter, true
-			}
-		}
-	}
-	return ',', false
-}
+var (
+	// exportColumns are the names by which a header is known, even if it lacks one that is needed.
+	exportColumns = []string{"query", "calls", "queryid", "total_exec_time", "mean_exec_time"}
+	plainNumber   = regexp.MustCompile(`^\d*\.?\d+([eE][-+]?\d+)?$`)
+	// summaryLabel marks the rows that a spreadsheet or psql adds below the data.
+	summaryLabel = regexp.MustCompile(`(?i)^\s*((.* |sub-?)?totals?|sum|average|\(\d+ rows?\)):?\s*$`)
+)
 
-func isExportHeader(fields []string) bool {
-	return columnOf(fields, "query") >= 0 && columnOf(fields, "calls") >= 0
-}
+// header names the columns of a CSV export of pg_stat_statements.
+type header []string
 
-func columnOf(header []string, name string) int {
-	return slices.IndexFunc(header, func(field string) bool {
+func (h header) column(name string) int {
+	return slices.IndexFunc(h, func(field string) bool {
 		return strings.EqualFold(strings.ReplaceAll(strings.TrimSpace(field), " ", "_"), name)
 	})
 }
 
-func (f *File) readExport(each func(Statement) error) error {
-	delimiter, found := exportDelimiter(f.head)
-	if !found {
-		return errors.New("an export of pg_stat_statements needs a CSV header with the columns query and calls")
+func (h header) has(name string) bool { return h.column(name) >= 0 }
+
+func (h header) cell(row []string, name string) string {
+	if i := h.column(name); i >= 0 && i < len(row) {
+		return strings.TrimSpace(row[i])
 	}
-	var header []string
-	return f.records(delimiter, func(string) bool { return false }, func(line int, fields []string, fault error) error {
-		switch {
-		case isExportHeader(fields):
-			header = fields
-			return nil
-		case header == nil:
-			return nil
-		case fault != nil:
-			return each(Statement{Line: line, Fault: fault})
-		}
-		return each(exportedStatement(header, fields, line))
-	})
+	return ""
 }
 
-var plainNumber = regexp.MustCompile(`^\d*\.?\d+([eE][-+]?\d+)?$`)
-
-func exportedStatement(header, fields []string, line int) Statement {
-	field := func(name string) string {
-		if i := columnOf(header, name); i >= 0 && i < len(fields) {
-			return strings.TrimSpace(fields[i])
+func isHeader(row []string) bool {
+	known := 0
+	for _, name := range exportColumns {
+		if header(row).has(name) {
+			known++
 		}
-		return ""
 	}
-	if field("query") == "" {
-		return Statement{Line: line, Fault: errors.New("this row has no query")}
+	return known >= 2
+}
+
+// findHeader looks past a title, and returns the header's line, or 0.
+func findHeader(head string) (h header, delimiter rune, line int) {
+	const mostTitleLines = 5
+	lines := strings.SplitN(head, "\n", mostTitleLines+1)
+	for i, text := range lines[:min(len(lines), mostTitleLines)] {
+		for _, delimiter := range ",;\t|" {
+			if row, _ := splitRow(text, delimiter); isHeader(row) {
+				return row, delimiter, i + 1
+			}
+		}
 	}
-	calls, err := strconv.ParseUint(strings.TrimSuffix(field("calls"), ".0"), 10, 53)
-	if err != nil {
-		return Statement{Line: line, Fault: errors.New("calls is not a whole number in plain digits")}
+	return nil, 0, 0
+}
+
+func (f *File) readExport(each func(Statement) error) error {
+	h, delimiter, headerLine := findHeader(f.head)
+	if h == nil {
+		return errors.New("an export of pg_stat_statements needs a CSV header with the columns query and calls")
 	}
-	took := field("total_exec_time")
-	if !plainNumber.MatchString(took) && columnOf(header, "total_exec_time") >= 0 {
-		return Statement{Line: line, Fault: errors.New("total_exec_time is not a plain number such as 1234.5")}
+	for _, name := range []string{"query", "calls"} {
+		if !h.has(name) {
+			return fmt.Errorf("line %d: this export of pg_stat_statements lacks the column %s", headerLine, name)
+		}
 	}
-	s := FromStatStatements(field("query"), int64(calls), milliseconds(took))
-	if s.Line = line; s.Fault == nil {
-		s.Fault = checkCharacters(s.SQL, line)
+	empty := true
+	err := f.records(delimiter, func(string) bool { return false }, func(line int, row []string, fault error) error {
+		switch {
+		case line < headerLine:
+			return nil
+		case isHeader(row): // again, where exports were joined
+			h = row
+			return nil
+		case slices.ContainsFunc(row, summaryLabel.MatchString) && !startsAsStatement(h.cell(row, "query")):
+			return nil
+		}
+		s := Statement{Fault: fault}
+		if fault == nil {
+			s = h.statement(row, line)
+		}
+		s.Line, empty = line, false
+		return each(s)
+	})
+	if err == nil && empty {
+		return each(Statement{Line: headerLine, Fault: errors.New("this export has a header and no rows")})
 	}
-	return s
+	return err
+}
+
+// statement reads a row. No fault quotes a cell, since in a shifted row any of them may be a part of the query.
+func (h header) statement(row []string, line int) Statement {
+	query, took := h.cell(row, "query"), h.cell(row, "total_exec_time")
+	calls, callsErr := strconv.ParseUint(strings.TrimSuffix(h.cell(row, "calls"), ".0"), 10, 53)
+	fault := checkCharacters(query, line)
+	switch {
+	case fault != nil:
+	case len(row) > len(h) && !isBlank(row[len(h):]):
+		fault = fmt.Errorf("this row has %d cells, and the header %d: quote each cell that holds the separator", len(row), len(h))
+	case query == "":
+		fault = errors.New("this row has no query")
+	case query != hiddenQuery && !startsAsStatement(query):
+		fault = errors.New("this row's query is not SQL: remove the row if it is a total or a note")
+	case callsErr != nil:
+		fault = errors.New("calls is not a whole number such as 1234, with no thousands separator")
+	case h.has("total_exec_time") && !plainNumber.MatchString(took):
+		fault = errors.New("total_exec_time is not a number such as 1234.5, with a decimal point and no thousands separator")
+	default:
+		return FromStatStatements(query, int64(calls), milliseconds(took))
+	}
+	return Statement{Fault: fault}
+}
+
+// startsAsStatement asks only about the first word, so that a query which is cut
+// short, or newer than the grammar, still counts.
+func startsAsStatement(text string) bool {
+	var refused *scan.SyntaxError
+	return text != "" && (!errors.As(parseError(text), &refused) || refused.Position > 1)
 }

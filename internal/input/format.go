@@ -39,7 +39,6 @@ var (
 
 func detect(head string) Format {
 	_, isCSVLog := csvLogDelimiter(head)
-	_, isExport := exportDelimiter(head)
 	switch {
 	case startsAsSQL.MatchString(head):
 		return SQL
@@ -47,15 +46,18 @@ func detect(head string) Format {
 		return CSVLog
 	case jsonLogLine.MatchString(head):
 		return JSONLog
-	case isExport:
-		return StatStatements
 	}
-	for line := range strings.Lines(head) {
-		if _, severity, _ := cutSeverity(withPlainSpaces(line)); severity == "LOG" {
+	// The first telling line decides: a log may hold a query of pg_stat_statements' columns, and an export a log's words.
+	_, _, headerLine := findHeader(head)
+	for i, line := range strings.Split(head, "\n") {
+		line = strings.ReplaceAll(withoutColors(line), noBreakSpace, " ")
+		switch _, severity, _ := cutSeverity(line); {
+		case severity == "LOG":
 			return Stderr
-		}
-		if _, ok := cutORMPrefix(withoutColors(line)); ok {
+		case announcesSQL(line):
 			return ORMLog
+		case i+1 == headerLine:
+			return StatStatements
 		}
 	}
 	return SQL

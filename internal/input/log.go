@@ -23,6 +23,10 @@ var (
 	parameterStart   = regexp.MustCompile(`^(?:[Pp]arameters:|,) \$\d+ = `)
 )
 
+func isLegibleMessage(message string) bool {
+	return statementMessage.MatchString(message) || parameterStart.MatchString(message)
+}
+
 // logReader turns entries into statements.
 type logReader struct {
 	each func(Statement) error
@@ -40,6 +44,7 @@ func (r *logReader) read(e entry) error {
 	if e.fault != nil {
 		return r.each(Statement{Line: e.line, Fault: e.fault})
 	}
+	e.message, e.detail = withPlainSpaces(e.message, isLegibleMessage), withPlainSpaces(e.detail, isLegibleMessage)
 	latest, waiting := r.untimed[e.process]
 	if match := durationMessage.FindStringSubmatch(e.message); match != nil && waiting {
 		delete(r.untimed, e.process)

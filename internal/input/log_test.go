@@ -15,7 +15,6 @@ import (
 	"github.com/pgflat/pgflat/internal/input"
 	"github.com/pgflat/pgflat/internal/pgserver"
 	"github.com/pgflat/pgflat/internal/pgtest"
-	"github.com/pgflat/pgflat/pgast"
 )
 
 type call struct {
@@ -123,18 +122,22 @@ func TestLogsThatOtherToolsSavedAgain(t *testing.T) {
 	expect(t, "sep=;\r"+strings.ReplaceAll(strings.TrimSpace(csvRow), ",", ";")+"\r", input.Options{}, "2: SELECT 1")
 	indented := strings.NewReplacer("{", "[\n {\n  ", ",", ",\n  ", "}", "\n }\n]").Replace(jsonRow)
 	expect(t, indented, input.Options{}, "2: SELECT 1")
-	expect(t, "query,calls,total_exec_time\nSELECT 1,2.0,NaN\n,1,1", input.Options{},
-		"2! total_exec_time is not a plain number such as 1234.5", "3! this row has no query")
 }
 
-func TestExportOfStatStatementsParses(t *testing.T) {
-	format, all := read(t, export, input.Options{})
-	if format != input.StatStatements || len(all) != 1 || all[0].Calls != 3 || all[0].Took != 1500*time.Microsecond {
-		t.Fatalf("%s: %+v", format, all)
+func TestLogsCopiedFromAWebPage(t *testing.T) {
+	noBreak := strings.NewReplacer("statement: SELECT ", "statement:\u00a0SELECT\u00a0", "parameters: $1 = ", "parameters:\u00a0$1\u00a0=\u00a0")
+	for _, row := range []string{csvRow, jsonRow} {
+		if _, all := read(t, noBreak.Replace(row), input.Options{}); len(all) != 1 || all[0].SQL != "SELECT 1" || !slices.Equal(all[0].Args, []any{"a"}) {
+			t.Errorf("%s: got %+v", row, all)
+		}
 	}
-	if _, err := pgast.Parse(all[0].SQL); err != nil {
-		t.Errorf("%s: %v", all[0].SQL, err)
-	}
+	const gorm = "[1.250ms] [rows:1] SELECT "
+	expect(t, strings.ReplaceAll(gorm, " ", "\u00a0")+"1\n"+gorm+"'\u00a0'", input.Options{}, "1: SELECT 1", "2: SELECT '\u00a0'")
+}
+
+func TestLoggedQueryIsNotTakenForAHeader(t *testing.T) {
+	const query = "SELECT queryid, query, calls, rows FROM pg_stat_statements"
+	expect(t, "[7] LOG:  statement: "+query, input.Options{}, "1: "+query)
 }
 
 func FuzzRead(f *testing.F) {

@@ -47,6 +47,11 @@ func cutORMPrefix(line string) (sql string, found bool) {
 	return sql, prefix != "" && (strings.TrimSpace(sql) == "" || startsAsDML.MatchString(sql))
 }
 
+func announcesSQL(line string) bool {
+	_, found := cutORMPrefix(line)
+	return found
+}
+
 // readORMLog picks the queries out of a program's log, and passes over its other lines.
 func (f *File) readORMLog(each func(Statement) error) error {
 	var lines []string
@@ -57,7 +62,7 @@ func (f *File) readORMLog(each func(Statement) error) error {
 		return readScript(efParameter.ReplaceAllString(sql, "$1:$2"), first, each)
 	}
 	err := f.lines(func(number int, line string) error {
-		line = withoutColors(line)
+		line = withPlainSpaces(withoutColors(line), announcesSQL)
 		sql, starts := cutORMPrefix(line)
 		if !starts && lines != nil && (continuesSQL.MatchString(line) || len(lines) == 1 && strings.TrimSpace(lines[0]) == "" && startsAsDML.MatchString(line)) {
 			lines = append(lines, line)

@@ -17,10 +17,13 @@ var (
 // prepareCommand starts the text of a statement that was run with EXECUTE.
 var prepareCommand = regexp.MustCompile(`(?is)^\s*PREPARE\s+(?:"[^"]*"|\w+)\s*(?:\(.*?\))?\s*AS\s`)
 
+// hiddenQuery is what a role sees of another role's statement.
+const hiddenQuery = "<insufficient privilege>"
+
 // FromStatStatements returns the statement for a row of pg_stat_statements.
 func FromStatStatements(query string, calls int64, took time.Duration) Statement {
 	s := Statement{Calls: calls, Took: took, Normalized: true}
-	if query == "<insufficient privilege>" {
+	if query == hiddenQuery {
 		s.Fault = errors.New("the statements of other roles are hidden: GRANT pg_read_all_stats to this role")
 		return s
 	}

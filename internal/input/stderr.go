@@ -30,17 +30,9 @@ func cutSeverity(line string) (prefix, severity, message string) {
 	}
 }
 
-// withPlainSpaces mends a line whose own spacing a web page has changed. It
-// leaves alone one whose no-break spaces are all within the statement.
-func withPlainSpaces(line string) string {
-	const noBreakSpace = "\u00A0"
-	if !strings.Contains(line, noBreakSpace) {
-		return line
-	}
-	if _, _, message := cutSeverity(line); statementMessage.MatchString(message) || parameterStart.MatchString(message) {
-		return line
-	}
-	return strings.ReplaceAll(line, noBreakSpace, " ")
+func isLegibleStderr(line string) bool {
+	_, _, message := cutSeverity(line)
+	return isLegibleMessage(message)
 }
 
 // stderrEntry is an entry whose lines are still coming.
@@ -63,7 +55,7 @@ func (f *File) stderrEntries(each func(entry) error) error {
 		return each(done)
 	}
 	err := f.lines(func(number int, line string) error {
-		prefix, severity, message := cutSeverity(withPlainSpaces(line))
+		prefix, severity, message := cutSeverity(withPlainSpaces(line, isLegibleStderr))
 		// The server indents with a tab, which an editor may have turned into spaces.
 		if strings.HasPrefix(line, "\t") || severity == "" && (line == "" || line[0] == ' ') {
 			if e.open != nil {
