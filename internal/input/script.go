@@ -33,7 +33,7 @@ type chunk struct {
 	// is where the statement ends if a closing quote was forgotten.
 	inQuotes int
 	fault    error
-	nesting
+	nesting  script.Nesting
 }
 
 // readScript splits text as psql would, but goes on past what is wrong with it.
@@ -91,7 +91,7 @@ func cutChunk(text string) *chunk {
 func (c *chunk) take(token string) {
 	blank, lineComment := strings.TrimSpace(token) == "", strings.HasPrefix(token, "--")
 	switch {
-	case token == ";" && !c.holdsStatements():
+	case token == ";" && !c.nesting.InBody(): // even in parentheses, so that an open one cannot swallow the file
 		c.terminated = true
 	case c.sql.Len() == 0 && lineComment:
 		c.above.WriteString(strings.TrimRight(token, " \t") + "\n")
@@ -104,7 +104,7 @@ func (c *chunk) take(token string) {
 		isComment := strings.HasPrefix(token, "/*")
 		if !isComment {
 			c.hasSQL = true
-			c.nest(token)
+			c.nesting.Follow(token)
 		}
 		if c.inQuotes == 0 && len(token) > 2 && (!isComment || c.fault != nil) {
 			if at := endOfStatement.FindStringIndex(token); at != nil {
@@ -135,32 +135,4 @@ func copyData(text string) string {
 		return text[:at[1]]
 	}
 	return ""
-}
-
-// nesting follows the two places where a semicolon does not end a statement.
-// Elsewhere it does, so that one open parenthesis cannot swallow the file.
-type nesting struct {
-	previous    string
-	isRule      bool
-	parentheses int
-	blocks      int // BEGIN ATOMIC, and CASE within it
-}
-
-func (n *nesting) holdsStatements() bool { return n.blocks > 0 || n.isRule && n.parentheses > 0 }
-
-func (n *nesting) nest(token string) {
-	is := strings.EqualFold
-	switch {
-	case token == "(":
-		n.parentheses++
-	case token == ")":
-		n.parentheses--
-	case is(token, "rule") && (is(n.previous, "create") || is(n.previous, "replace")):
-		n.isRule = true
-	case is(token, "atomic") && is(n.previous, "begin"), is(token, "case") && n.blocks > 0:
-		n.blocks++
-	case is(token, "end") && n.blocks > 0:
-		n.blocks--
-	}
-	n.previous = token
 }
