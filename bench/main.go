@@ -7,44 +7,14 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"regexp"
-	"runtime"
-	"syscall"
-	"time"
 
 	"github.com/spf13/pflag"
 
+	"github.com/pgflat/pgflat/internal/cmd/harness"
 	"github.com/pgflat/pgflat/internal/pgserver"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/testdata/workload"
 )
-
-const usage = `Usage: go run ./bench [flags] [FILE...]
-
-Times each query of each FILE on bare pgx, through pgflat, and as its "-- reference:" rewrite if it has
-one, and checks that the rows agree. Writes are rolled back. With no FILE, it times the shop's pairs.sql.
-It starts a throwaway PostgreSQL, unless PGFLAT_TEST_DSN or PGFLAT_PG_BIN picks another.
-
-  go run ./bench --svg chart.svg
-  go run ./bench --params --scale 10 testdata/workload/*pairs.sql
-  go run ./bench --setup schema.sql --run 'count|page' queries.sql
-
-Flags:
-`
-
-type config struct {
-	files    []string
-	setup    string
-	filter   *regexp.Regexp
-	params   bool
-	scale    int
-	svg      string
-	settings []string
-	settle   int
-	budget   time.Duration
-	timeout  time.Duration
-}
 
 func main() {
 	c, err := parseFlags(os.Args[1:], os.Stdout)
@@ -55,40 +25,10 @@ func main() {
 		fmt.Fprintf(os.Stderr, "bench: %v (see --help)\n", err)
 		os.Exit(2)
 	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	err = run(ctx, c, os.Stdout, os.Stderr)
-	stop()
-	if err != nil {
-		fmt.Fprintln(os.Stderr, "bench:", err)
-		os.Exit(1)
-	}
+	harness.Main("bench", func(ctx context.Context) error { return run(ctx, c, os.Stdout, os.Stderr) })
 }
 
-func parseFlags(args []string, help io.Writer) (c config, err error) {
-	flags := pflag.NewFlagSet("bench", pflag.ContinueOnError)
-	flags.SortFlags = false
-	flags.Usage = func() { _, _ = fmt.Fprint(help, usage, flags.FlagUsages()) }
-	flags.StringVar(&c.setup, "setup", "", "the `file` that builds the database (default: setup.sql beside the first FILE, or else the shop)")
-	filter := flags.String("run", "", "time only the queries whose name matches this `regexp`")
-	flags.BoolVar(&c.params, "params", false, "turn literals into bind parameters")
-	flags.IntVar(&c.scale, "scale", 1, "make the shop this many `times` as large")
-	flags.StringVar(&c.svg, "svg", "", "draw a chart into this `file`")
-	flags.StringArrayVar(&c.settings, "set", nil, "a DSN parameter, as `name=value`, such as pgflat_cost=off")
-	flags.IntVar(&c.settle, "settle", 5, "untimed `calls` before the timing, in which pgflat makes its choice")
-	flags.DurationVar(&c.budget, "time", 250*time.Millisecond, "how long to time each form of a query, for three calls at least")
-	flags.DurationVar(&c.timeout, "timeout", 10*time.Second, "stop a call after this long, and count that as its time")
-	if err := flags.Parse(args); err != nil {
-		return c, err
-	}
-	if c.scale < 1 || c.settle < 1 || c.budget <= 0 || c.timeout < time.Millisecond {
-		return c, errors.New("--scale, --settle, --time and --timeout must be positive")
-	}
-	c.files = flags.Args()
-	c.filter, err = regexp.Compile(*filter)
-	return c, err
-}
-
-func run(ctx context.Context, c config, out, progress io.Writer) (err error) {
+func run(ctx context.Context, c config, out, progress io.Writer) error {
 	suites, err := readSuites(c)
 	if err != nil {
 		return err
@@ -98,23 +38,18 @@ func run(ctx context.Context, c config, out, progress io.Writer) (err error) {
 		return err
 	}
 	pgast.WaitReady()
-	server, err := pgserver.Start(ctx)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, server.Stop()) }()
-	version, err := server.Version(ctx)
-	if err != nil {
-		return err
-	}
-	_, _ = fmt.Fprintf(progress, "Loading %s into PostgreSQL %s\n", setupName, version)
-	dsn, err := server.CreateDatabase(ctx, workload.Vacuumed(setup))
-	if err != nil {
-		return fmt.Errorf("%s: %w", setupName, err)
-	}
+	return harness.WithServer(ctx, func(server *pgserver.Server, version string) error {
+		_, _ = fmt.Fprintf(progress, "Loading %s into PostgreSQL %s\n", setupName, version)
+		dsn, err := server.CreateDatabase(ctx, workload.Vacuumed(setup))
+		if err != nil {
+			return fmt.Errorf("%s: %w", setupName, err)
+		}
+		return bench{config: c, dsn: dsn, progress: progress}.report(ctx, suites, c.describe(version), out)
+	})
+}
 
-	b := bench{config: c, dsn: dsn, progress: progress}
-	conditions := c.describe(version)
+// report prints each suite's table once it is measured, and draws the chart if none failed.
+func (b bench) report(ctx context.Context, suites []suite, conditions string, out io.Writer) error {
 	var failures error
 	for i := range suites {
 		s := &suites[i]
@@ -126,23 +61,8 @@ func run(ctx context.Context, c config, out, progress io.Writer) (err error) {
 			return err
 		}
 	}
-	if c.svg != "" && failures == nil {
-		return os.WriteFile(c.svg, []byte(chart(suites, conditions)), 0o644)
+	if b.svg != "" && failures == nil {
+		return os.WriteFile(b.svg, []byte(chart(suites, conditions)), 0o644)
 	}
 	return failures
-}
-
-// describe names what a reader needs to repeat the run.
-func (c config) describe(version string) string {
-	text := fmt.Sprintf("PostgreSQL %s, %s/%s, %d cores", version, runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
-	if c.scale > 1 {
-		text += fmt.Sprintf(", scale %d", c.scale)
-	}
-	if c.params {
-		text += ", bind parameters"
-	}
-	for _, setting := range c.settings {
-		text += ", " + setting
-	}
-	return text
 }

@@ -4,15 +4,13 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"regexp"
-	"syscall"
 
 	"github.com/spf13/pflag"
 
+	"github.com/pgflat/pgflat/internal/cmd/harness"
 	"github.com/pgflat/pgflat/internal/differential"
 	"github.com/pgflat/pgflat/internal/pgserver"
 )
@@ -38,31 +36,18 @@ func main() {
 		pflag.Usage()
 		os.Exit(2)
 	}
-
-	var err error
-	if options.Scripts, err = regexp.Compile(*scripts); err == nil {
-		err = run(pflag.Args(), options, *verbose)
-	}
-	if err != nil {
-		fmt.Fprintln(os.Stderr, "differential:", err)
-		os.Exit(1)
-	}
+	harness.Main("differential", func(ctx context.Context) (err error) {
+		if options.Scripts, err = regexp.Compile(*scripts); err != nil {
+			return err
+		}
+		return harness.WithServer(ctx, func(server *pgserver.Server, version string) error {
+			fmt.Println("PostgreSQL", version)
+			return play(ctx, server, pflag.Args(), options, *verbose)
+		})
+	})
 }
 
-func run(dirs []string, options differential.Options, verbose bool) (err error) {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	server, err := pgserver.Start(ctx)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, server.Stop()) }()
-	version, err := server.Version(ctx)
-	if err != nil {
-		return err
-	}
-	fmt.Println("PostgreSQL", version)
-
+func play(ctx context.Context, server *pgserver.Server, dirs []string, options differential.Options, verbose bool) error {
 	faults := 0
 	for _, dir := range dirs {
 		report, err := differential.Run(ctx, server, dir, options)

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/pgflat/pgflat/internal/cmd/guards/toggle"
+	"github.com/pgflat/pgflat/internal/cmd/harness"
 	"github.com/pgflat/pgflat/internal/pgserver"
 	"github.com/pgflat/pgflat/internal/rulecase"
 	"github.com/pgflat/pgflat/internal/rules"
@@ -30,32 +31,28 @@ func removeEach(ctx context.Context, conditions []condition) (removals []removal
 	if err != nil {
 		return nil, err
 	}
-	err = withRunner(ctx, func(runner *rulecase.Runner) error {
-		affected, err := findAffected(ctx, runner, files)
-		for i := 0; i < len(conditions) && err == nil; i++ {
-			removals = append(removals, removal{condition: conditions[i]})
-			err = removals[i].try(ctx, runner, i, affected[i])
-		}
-		return err
+	err = harness.WithServer(ctx, func(server *pgserver.Server, _ string) error {
+		return withRunner(ctx, server, func(runner *rulecase.Runner) error {
+			affected, err := findAffected(ctx, runner, files)
+			for i := 0; i < len(conditions) && err == nil; i++ {
+				removals = append(removals, removal{condition: conditions[i]})
+				err = removals[i].try(ctx, runner, i, affected[i])
+			}
+			return err
+		})
 	})
 	return removals, err
 }
 
-func withRunner(ctx context.Context, work func(*rulecase.Runner) error) (err error) {
+func withRunner(ctx context.Context, server *pgserver.Server, work func(*rulecase.Runner) error) (err error) {
 	setup, err := script.ReadText(filepath.Join(caseFolder, rulecase.SetupFile))
 	if err != nil {
 		return err
 	}
-	server, err := pgserver.Start(ctx)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, server.Stop()) }()
 	dsn, err := server.CreateDatabase(ctx, setup)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, server.DropDatabase(context.WithoutCancel(ctx), dsn)) }()
 	db, err := sql.Open("pgx", dsn)
 	if err != nil {
 		return err

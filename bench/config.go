@@ -1,0 +1,77 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"runtime"
+	"time"
+
+	"github.com/spf13/pflag"
+)
+
+const usage = `Usage: go run ./bench [flags] [FILE...]
+
+Times each query of each FILE on bare pgx, through pgflat, and as its "-- reference:" rewrite if it has
+one, and checks that the rows agree. Writes are rolled back. With no FILE, it times the shop's pairs.sql.
+It starts a throwaway PostgreSQL, unless PGFLAT_TEST_DSN or PGFLAT_PG_BIN picks another.
+
+  go run ./bench --svg chart.svg
+  go run ./bench --params --scale 10 testdata/workload/*pairs.sql
+  go run ./bench --setup schema.sql --run 'count|page' queries.sql
+
+Flags:
+`
+
+type config struct {
+	files    []string
+	setup    string
+	filter   *regexp.Regexp
+	params   bool
+	scale    int
+	svg      string
+	settings []string
+	settle   int
+	budget   time.Duration
+	timeout  time.Duration
+}
+
+func parseFlags(args []string, help io.Writer) (c config, err error) {
+	flags := pflag.NewFlagSet("bench", pflag.ContinueOnError)
+	flags.SortFlags = false
+	flags.Usage = func() { _, _ = fmt.Fprint(help, usage, flags.FlagUsages()) }
+	flags.StringVar(&c.setup, "setup", "", "the `file` that builds the database (default: setup.sql beside the first FILE, or else the shop)")
+	filter := flags.String("run", "", "time only the queries whose name matches this `regexp`")
+	flags.BoolVar(&c.params, "params", false, "turn literals into bind parameters")
+	flags.IntVar(&c.scale, "scale", 1, "make the shop this many `times` as large")
+	flags.StringVar(&c.svg, "svg", "", "draw a chart into this `file`")
+	flags.StringArrayVar(&c.settings, "set", nil, "a DSN parameter, as `name=value`, such as pgflat_cost=off")
+	flags.IntVar(&c.settle, "settle", 5, "untimed `calls` before the timing, in which pgflat makes its choice")
+	flags.DurationVar(&c.budget, "time", 250*time.Millisecond, "how long to time each form of a query, for three calls at least")
+	flags.DurationVar(&c.timeout, "timeout", 10*time.Second, "stop a call after this long, and count that as its time")
+	if err := flags.Parse(args); err != nil {
+		return c, err
+	}
+	if c.scale < 1 || c.settle < 1 || c.budget <= 0 || c.timeout < time.Millisecond {
+		return c, errors.New("--scale, --settle, --time and --timeout must be positive")
+	}
+	c.files = flags.Args()
+	c.filter, err = regexp.Compile(*filter)
+	return c, err
+}
+
+// describe names what a reader needs to repeat the run.
+func (c config) describe(version string) string {
+	text := fmt.Sprintf("PostgreSQL %s, %s/%s, %d cores", version, runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	if c.scale > 1 {
+		text += fmt.Sprintf(", scale %d", c.scale)
+	}
+	if c.params {
+		text += ", bind parameters"
+	}
+	for _, setting := range c.settings {
+		text += ", " + setting
+	}
+	return text
+}
