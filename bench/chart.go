@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pgflat/pgflat/internal/timing"
+	"github.com/pgflat/pgflat/internal/page/units"
 )
 
 // The chart's measures, in pixels.
@@ -76,9 +76,9 @@ func (c *canvas) legend(references bool) {
 
 func (c *canvas) panel(s suite) {
 	c.y += 34
-	heading := s.name + ": geometric mean " + timing.FormatRatio(geometricMean(s.results, result.speedUp))
+	heading := s.name + ": geometric mean " + units.Factor(geometricMean(s.results, result.speedUp))
 	if paired := withReference(s.results); len(paired) > 0 {
-		heading += ", references " + timing.FormatRatio(geometricMean(paired, result.referenceSpeedUp))
+		heading += ", references " + units.Factor(geometricMean(paired, result.referenceSpeedUp))
 	}
 	c.text(20, "heading", heading)
 	c.y += 6
@@ -132,7 +132,7 @@ func (c *canvas) row(r result) {
 	if r.reference > 0 {
 		c.ring(c.x(r.referenceSpeedUp()))
 	}
-	c.text(chartWidth-20, "end", timing.FormatRatio(r.speedUp()))
+	c.text(chartWidth-20, "end", units.Factor(r.speedUp()))
 }
 
 func (c *canvas) text(x float64, class, text string) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pgflat/pgflat/driver"
 	"github.com/pgflat/pgflat/internal/differential"
+	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/script"
 	"github.com/pgflat/pgflat/internal/timing"
 )
@@ -39,7 +40,7 @@ func (b bench) measureSuite(ctx context.Context, s *suite) (failures error) {
 			}
 			continue
 		}
-		_, _ = fmt.Fprintln(b.progress, timing.FormatRatio(r.speedUp()))
+		_, _ = fmt.Fprintln(b.progress, units.Factor(r.speedUp()))
 		s.results = append(s.results, r)
 	}
 	return failures

@@ -7,7 +7,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/pgflat/pgflat/internal/timing"
+	"github.com/pgflat/pgflat/internal/page/units"
 )
 
 // table prints a suite's results as Markdown that also reads well as text.
@@ -30,9 +30,9 @@ func table(s suite, conditions string) string {
 func (r result) cells() []string {
 	duration := func(d time.Duration) string {
 		if d >= r.timeout {
-			return ">" + timing.Format(d)
+			return ">" + units.Duration(d)
 		}
-		return timing.Format(d)
+		return units.Duration(d)
 	}
 	sent := "as written"
 	if r.rewritten {
@@ -41,9 +41,9 @@ func (r result) cells() []string {
 	if !r.checked {
 		sent += ", rows unchecked"
 	}
-	cells := []string{strings.ReplaceAll(r.name, "|", `\|`), sent, duration(r.bare), duration(r.flat), timing.FormatRatio(r.speedUp()), "", ""}
+	cells := []string{strings.ReplaceAll(r.name, "|", `\|`), sent, duration(r.bare), duration(r.flat), units.Factor(r.speedUp()), "", ""}
 	if r.reference > 0 {
-		cells[5], cells[6] = duration(r.reference), timing.FormatRatio(r.referenceSpeedUp())
+		cells[5], cells[6] = duration(r.reference), units.Factor(r.referenceSpeedUp())
 	}
 	return cells
 }
@@ -70,14 +70,14 @@ func layOut(rows [][]string) string {
 }
 
 func summary(results []result) string {
-	text := "Geometric mean: pgflat " + timing.FormatRatio(geometricMean(results, result.speedUp))
+	text := "Geometric mean: pgflat " + units.Factor(geometricMean(results, result.speedUp))
 	if paired := withReference(results); len(paired) > 0 {
 		references := geometricMean(paired, result.referenceSpeedUp)
 		text += fmt.Sprintf(", references %s (pgflat reaches %.0f%% of them)",
-			timing.FormatRatio(references), 100*geometricMean(paired, result.speedUp)/references)
+			units.Factor(references), 100*geometricMean(paired, result.speedUp)/references)
 	}
 	worst := slices.MinFunc(results, bySpeedUp)
-	text += fmt.Sprintf("\nWorst case: %s, %s\n", worst.name, timing.FormatRatio(worst.speedUp()))
+	text += fmt.Sprintf("\nWorst case: %s, %s\n", worst.name, units.Factor(worst.speedUp()))
 
 	var slower []string
 	for _, r := range results {

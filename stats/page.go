@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pgflat/pgflat/internal/page"
+	"github.com/pgflat/pgflat/internal/page/units"
 )
 
 const (
@@ -38,15 +39,15 @@ func (s Snapshot) page(live bool) page.Page {
 		p.Statements = append(p.Statements, shape.statement(longest))
 	}
 	if len(s.Shapes) > shapesOnPage {
-		p.Footnote = fmt.Sprintf("The JSON holds all %s.", page.Counted(uint64(len(s.Shapes)), "shape"))
+		p.Footnote = fmt.Sprintf("The JSON holds all %s.", units.Counted(uint64(len(s.Shapes)), "shape"))
 	}
 	for _, a := range s.Advice {
-		note := page.Counted(a.Calls, "call") + " of " + page.Counted(uint64(len(a.Shapes)), "shape")
+		note := units.Counted(a.Calls, "call") + " of " + units.Counted(uint64(len(a.Shapes)), "shape")
 		p.Advice = append(p.Advice, page.Advice{Text: a.Text, Note: note})
 	}
 	for _, n := range s.NPlusOne {
 		p.Loops = append(p.Loops, page.Loop{
-			Count: fmt.Sprintf("%s in one %s", page.Counted(n.Calls, "call"), n.Within), Note: "seen " + page.Counted(n.Occurrences, "time"),
+			Count: fmt.Sprintf("%s in one %s", units.Counted(n.Calls, "call"), n.Within), Note: "seen " + units.Counted(n.Occurrences, "time"),
 			Caller: n.shortCaller(), Function: n.Function, SQL: n.SQL, Batched: n.Batched,
 		})
 	}
@@ -65,26 +66,26 @@ func (s Snapshot) tiles() []page.Tile {
 	saved := s.savings()
 	var tiles []page.Tile
 	if saved.measured != 0 {
-		tiles = append(tiles, page.Tile{Label: "Saved, measured", Value: page.Duration(saved.measured), Note: "both forms were timed", Tone: toneOf(saved.measured, true)})
+		tiles = append(tiles, page.Tile{Label: "Saved, measured", Value: units.Duration(saved.measured), Note: "both forms were timed", Tone: toneOf(saved.measured, true)})
 	}
 	if saved.estimated != 0 {
-		tiles = append(tiles, page.Tile{Label: "Saved, estimated", Value: page.Duration(saved.estimated), Note: "from the planner's costs", Tone: page.Estimated})
+		tiles = append(tiles, page.Tile{Label: "Saved, estimated", Value: units.Duration(saved.estimated), Note: "from the planner's costs", Tone: page.Estimated})
 	}
 	if saved.potential != 0 {
-		tiles = append(tiles, page.Tile{Label: "Could have saved", Value: page.Duration(saved.potential), Note: "with pgflat=on", Tone: page.Estimated})
+		tiles = append(tiles, page.Tile{Label: "Could have saved", Value: units.Duration(saved.potential), Note: "with pgflat=on", Tone: page.Estimated})
 	}
 	tiles = append(tiles,
-		page.Tile{Label: "Rewritten", Value: page.Number(s.Rewritten), Note: "of " + page.Counted(s.Calls, "call")},
-		page.Tile{Label: "Cache hits", Value: percentage(s.CacheHits, s.CacheHits+s.CacheMisses), Note: "of " + page.Counted(s.CacheHits+s.CacheMisses, "lookup")},
+		page.Tile{Label: "Rewritten", Value: units.Number(s.Rewritten), Note: "of " + units.Counted(s.Calls, "call")},
+		page.Tile{Label: "Cache hits", Value: percentage(s.CacheHits, s.CacheHits+s.CacheMisses), Note: "of " + units.Counted(s.CacheHits+s.CacheMisses, "lookup")},
 	)
 	if compared := s.Verified + s.Mismatches; compared > 0 {
-		tile := page.Tile{Label: "Mismatches", Value: page.Number(s.Mismatches), Note: "in " + page.Counted(compared, "comparison"), Tone: page.Good}
+		tile := page.Tile{Label: "Mismatches", Value: units.Number(s.Mismatches), Note: "in " + units.Counted(compared, "comparison"), Tone: page.Good}
 		if s.Mismatches > 0 {
 			tile.Tone = page.Bad
 		}
 		tiles = append(tiles, tile)
 	}
-	return append(tiles, page.Tile{Label: "N+1 queries", Value: page.Number(uint64(len(s.NPlusOne))), Note: "loops of lookups"})
+	return append(tiles, page.Tile{Label: "N+1 queries", Value: units.Number(uint64(len(s.NPlusOne))), Note: "loops of lookups"})
 }
 
 func percentage(part, whole uint64) string {
@@ -114,7 +115,7 @@ func (s Snapshot) counts() []page.Count {
 	var counts []page.Count
 	for _, why := range reasons {
 		calls := s.PassedThrough[why]
-		counts = append(counts, page.Count{Label: why, Value: page.Number(calls), Share: float64(calls) / float64(s.PassedThrough[reasons[0]])})
+		counts = append(counts, page.Count{Label: why, Value: units.Number(calls), Share: float64(calls) / float64(s.PassedThrough[reasons[0]])})
 	}
 	return counts
 }
@@ -123,7 +124,7 @@ func (s Shape) statement(longest time.Duration) page.Statement {
 	saved := s.Saved + s.Potential
 	row := page.Statement{
 		ID: s.ID, Before: s.Original.SQL, After: s.Rewritten.SQL, Fired: s.Fired, Facts: s.facts(),
-		Figure: page.Duration(saved), Basis: "estimated",
+		Figure: units.Duration(saved), Basis: "estimated",
 		Share: float64(saved.Abs()) / float64(longest), Tone: toneOf(saved, s.Measured),
 	}
 	if s.Measured {
@@ -148,16 +149,16 @@ func (s Shape) statement(longest time.Duration) page.Statement {
 
 func (s Shape) facts() page.Facts {
 	var facts page.Facts
-	facts.Add(true, "Calls", fmt.Sprintf("%s (%s rewritten)", page.Number(s.Calls), page.Number(s.Rewritten.Calls)))
+	facts.Add(true, "Calls", fmt.Sprintf("%s (%s rewritten)", units.Number(s.Calls), units.Number(s.Rewritten.Calls)))
 	facts.Add(s.Original.Timed > 0, "As written", s.Original.timing())
 	facts.Add(s.Rewritten.Timed > 0, "Rewritten", s.Rewritten.timing())
-	facts.Add(s.Measured, "Speed-up", page.Factor(float64(s.Original.Latency)/float64(max(s.Rewritten.Latency, 1))))
-	facts.Add(s.EstimatedGain > 0, "Planner's estimate", page.Factor(s.EstimatedGain))
-	facts.Add(s.Verified > 0, "Verified", page.Counted(s.Verified, "time"))
+	facts.Add(s.Measured, "Speed-up", units.Factor(float64(s.Original.Latency)/float64(max(s.Rewritten.Latency, 1))))
+	facts.Add(s.EstimatedGain > 0, "Planner's estimate", units.Factor(s.EstimatedGain))
+	facts.Add(s.Verified > 0, "Verified", units.Counted(s.Verified, "time"))
 	facts.Add(true, "Shape", s.ID)
 	return facts
 }
 
 func (f Form) timing() string {
-	return fmt.Sprintf("%s (%s timed)", page.Duration(f.Latency), page.Number(f.Timed))
+	return fmt.Sprintf("%s (%s timed)", units.Duration(f.Latency), units.Number(f.Timed))
 }

@@ -72,3 +72,18 @@ func totalsOf(t record.Totals) Snapshot {
 	}
 	return s
 }
+
+// savings sums the shapes' savings, and keeps the measured apart.
+type savings struct{ measured, estimated, potential time.Duration }
+
+func (s Snapshot) savings() (sum savings) {
+	for _, shape := range s.Shapes {
+		sum.potential += shape.Potential
+		if shape.Measured {
+			sum.measured += shape.Saved
+		} else {
+			sum.estimated += shape.Saved
+		}
+	}
+	return sum
+}

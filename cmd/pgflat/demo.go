@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/pgflat/pgflat/internal/demo"
-	"github.com/pgflat/pgflat/internal/terminal"
 )
 
 const (
@@ -30,5 +29,5 @@ func runDemo(ctx context.Context, args []string, std streams) error {
 	if flags.NArg() > 0 {
 		return usagef("demo takes no arguments: an address is given as --serve=127.0.0.1:8080")
 	}
-	return demo.Run(ctx, std.out, demo.Options{Serve: *serve, Color: bool(terminal.ColorsFor(std.out))})
+	return demo.Run(ctx, std.out, demo.Options{Serve: *serve})
 }

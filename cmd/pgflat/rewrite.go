@@ -8,7 +8,7 @@ import (
 
 	"github.com/pgflat/pgflat/internal/input"
 	"github.com/pgflat/pgflat/internal/inspect"
-	"github.com/pgflat/pgflat/internal/page"
+	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/report"
 	"github.com/pgflat/pgflat/internal/terminal"
 	"github.com/pgflat/pgflat/pgast"
@@ -67,7 +67,7 @@ type printer struct {
 func (p *printer) printFiles(ctx context.Context, files []string, options input.Options) error {
 	if len(files) == 0 {
 		files = []string{stdinName}
-		if terminal.Is(p.std.in) {
+		if terminal.IsInput(p.std.in) {
 			p.std.warn("reading SQL from the terminal: end it with Ctrl-D")
 		}
 	}
@@ -80,7 +80,7 @@ func (p *printer) printFiles(ctx context.Context, files []string, options input.
 	}
 	switch {
 	case p.failed > 0:
-		return fmt.Errorf("could not judge %s", page.Counted(p.failed, "statement"))
+		return fmt.Errorf("could not judge %s", units.Counted(p.failed, "statement"))
 	case p.printed == 0:
 		p.std.warn("the input holds no statement")
 	}

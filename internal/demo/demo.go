@@ -9,6 +9,7 @@ import (
 	"net"
 
 	"github.com/pgflat/pgflat/internal/pgserver"
+	"github.com/pgflat/pgflat/internal/terminal"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/testdata/workload"
 )
@@ -18,8 +19,6 @@ type Options struct {
 	// Serve, if set, is an address on loopback, such as "127.0.0.1:0". After the tour, the demo keeps
 	// traffic running and serves the stats page there, until the context ends.
 	Serve string
-	// Color allows terminal colours.
-	Color bool
 }
 
 // Run starts a server, loads the shop, and shows what pgflat does to some queries. It removes the server
@@ -33,7 +32,7 @@ func Run(ctx context.Context, out io.Writer, options Options) (err error) {
 		defer func() { _ = listener.Close() }() // serving has closed it, if it got that far
 	}
 	go pgast.WaitReady()
-	screen := &screen{out: out, color: options.Color}
+	screen := &screen{out: out, colors: terminal.ColorsFor(out)}
 	screen.note("Starting a throwaway PostgreSQL...")
 	server, err := pgserver.Start(ctx)
 	if err != nil {

@@ -5,24 +5,16 @@ import (
 	"io"
 	"strings"
 
+	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/scan"
-	"github.com/pgflat/pgflat/internal/timing"
-)
-
-// style is an ANSI graphic rendition.
-type style string
-
-const (
-	bold  style = "1"
-	faint style = "2"
-	green style = "32"
+	"github.com/pgflat/pgflat/internal/terminal"
 )
 
 // screen prints the demo, and keeps the first error in doing so.
 type screen struct {
-	out   io.Writer
-	color bool
-	err   error
+	out    io.Writer
+	colors terminal.Colors
+	err    error
 }
 
 func (s *screen) printf(format string, args ...any) {
@@ -31,39 +23,32 @@ func (s *screen) printf(format string, args ...any) {
 	}
 }
 
-func (s *screen) paint(with style, text string) string {
-	if !s.color {
-		return text
-	}
-	return "\x1b[" + string(with) + "m" + text + "\x1b[0m"
-}
-
-func (s *screen) note(text string) { s.printf("%s\n", s.paint(faint, text)) }
+func (s *screen) note(text string) { s.printf("%s\n", s.colors.Dim(text)) }
 
 func (s *screen) field(label, text string) {
-	s.printf("   %s %s\n", s.paint(faint, fmt.Sprintf("%-7s", label)), strings.ReplaceAll(text, "\n", "\n           "))
+	s.printf("   %s %s\n", s.colors.Dim(fmt.Sprintf("%-7s", label)), strings.ReplaceAll(text, "\n", "\n           "))
 }
 
 func (s *screen) exhibit(number int, e exhibit) {
-	s.printf("\n%s\n\n", s.paint(bold, fmt.Sprintf("%d. %s", number, e.title)))
+	s.printf("\n%s\n\n", s.colors.Bold(fmt.Sprintf("%d. %s", number, e.title)))
 	s.field("before", scan.Format(e.statement.SQL))
 	s.printf("\n")
 	if e.sent == e.statement.SQL {
 		s.field("after", "sent as written: no rewrite won here")
 	} else {
-		s.field("after", s.paint(green, scan.Format(e.sent)))
+		s.field("after", s.colors.Green(scan.Format(e.sent)))
 		s.printf("\n")
 		s.field("rules", strings.Join(e.rules, ", "))
 	}
-	s.field("time", fmt.Sprintf("%s on pgx, %s on pgflat: %s", timing.Format(e.bare), timing.Format(e.flat), s.paint(bold, e.speedUp())))
+	s.field("time", fmt.Sprintf("%s on pgx, %s on pgflat: %s", units.Duration(e.bare), units.Duration(e.flat), s.colors.Bold(e.speedUp())))
 	s.field("rows", fmt.Sprintf("match (%d)", e.rows))
 }
 
 func (s *screen) summary(exhibits []exhibit) {
 	const row = "%-44s %9s %9s %9s"
-	s.printf("\n%s\n", s.paint(bold, fmt.Sprintf(row, "Median times, with the same rows", "pgx", "pgflat", "speed-up")))
+	s.printf("\n%s\n", s.colors.Bold(fmt.Sprintf(row, "Median times, with the same rows", "pgx", "pgflat", "speed-up")))
 	for _, e := range exhibits {
-		s.printf(row+"\n", e.title, timing.Format(e.bare), timing.Format(e.flat), e.speedUp())
+		s.printf(row+"\n", e.title, units.Duration(e.bare), units.Duration(e.flat), e.speedUp())
 	}
 	s.printf("%s", `
 To use it in your program:

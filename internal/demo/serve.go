@@ -47,7 +47,7 @@ func (s *shop) serve(ctx context.Context, screen *screen, listener net.Listener,
 			return err
 		}
 		if round == 0 {
-			screen.printf("\nThe live page is at %s (Ctrl-C stops it)\n", screen.paint(bold, "http://"+listener.Addr().String()+"/"))
+			screen.printf("\nThe live page is at %s (Ctrl-C stops it)\n", screen.colors.Bold("http://"+listener.Addr().String()+"/"))
 		}
 		select {
 		case err := <-failed:

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pgflat/pgflat/internal/compare"
 	"github.com/pgflat/pgflat/internal/differential"
+	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/script"
 	"github.com/pgflat/pgflat/internal/timing"
 	"github.com/pgflat/pgflat/testdata/workload"
@@ -30,7 +31,7 @@ type exhibit struct {
 	bare, flat time.Duration
 }
 
-func (e exhibit) speedUp() string { return timing.FormatRatio(float64(e.bare) / float64(e.flat)) }
+func (e exhibit) speedUp() string { return units.Factor(float64(e.bare) / float64(e.flat)) }
 
 func readExhibits() ([]exhibit, error) {
 	exhibits := []exhibit{

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/pgflat/pgflat/internal/input"
-	"github.com/pgflat/pgflat/internal/page"
+	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/terminal"
 )
@@ -56,7 +56,7 @@ func (f Finding) explanation() []string {
 		}
 	}
 	if f.Gain() > 0 {
-		lines = append(lines, fmt.Sprintf("planner's cost: %.2f as written, %.2f rewritten (%s)", f.Before, f.After, page.Factor(f.Gain())))
+		lines = append(lines, fmt.Sprintf("planner's cost: %.2f as written, %.2f rewritten (%s)", f.Before, f.After, units.Factor(f.Gain())))
 	}
 	switch {
 	case f.Status == Trial:

@@ -6,6 +6,7 @@ import (
 	_ "embed"
 	"html/template"
 	"io"
+	"strings"
 	"sync"
 )
 
@@ -116,3 +117,13 @@ var parsed = sync.OnceValue(func() *template.Template {
 
 // Write renders the page.
 func (p Page) Write(w io.Writer) error { return parsed().Execute(w, p) }
+
+// Preview returns the start of a statement, on one line.
+func Preview(sql string) string {
+	const width = 160
+	line := []rune(strings.Join(strings.Fields(sql), " "))
+	if len(line) > width {
+		return string(line[:width]) + "…"
+	}
+	return string(line)
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pgflat/pgflat/internal/inspect"
 	"github.com/pgflat/pgflat/internal/page"
+	"github.com/pgflat/pgflat/internal/page/units"
 )
 
 // WriteHTML writes one page that needs no other file, with the first top statements, or all for 0.
@@ -27,7 +28,7 @@ func (r *Report) WriteHTML(w io.Writer, top int) error {
 		p.Statements = append(p.Statements, s.row(r.barLength(s)/longest))
 	}
 	for _, a := range r.Advice {
-		p.Advice = append(p.Advice, page.Advice{Text: a.Text, Note: page.Counted(a.Calls, "call")})
+		p.Advice = append(p.Advice, page.Advice{Text: a.Text, Note: units.Counted(a.Calls, "call")})
 	}
 	for _, problem := range r.Problems {
 		p.Problems = append(p.Problems, page.Problem(problem))
@@ -46,17 +47,17 @@ func (r *Report) barLength(s Statement) float64 {
 func (r *Report) tiles() []page.Tile {
 	var tiles []page.Tile
 	if r.MeasuredSaving != 0 {
-		tiles = append(tiles, page.Tile{Label: "Saving, measured", Value: page.Duration(r.MeasuredSaving), Note: "both forms were timed", Tone: page.Good})
+		tiles = append(tiles, page.Tile{Label: "Saving, measured", Value: units.Duration(r.MeasuredSaving), Note: "both forms were timed", Tone: page.Good})
 	}
 	if r.EstimatedSaving != 0 {
-		tiles = append(tiles, page.Tile{Label: "Saving, estimated", Value: page.Duration(r.EstimatedSaving), Note: "from the planner's costs", Tone: page.Estimated})
+		tiles = append(tiles, page.Tile{Label: "Saving, estimated", Value: units.Duration(r.EstimatedSaving), Note: "from the planner's costs", Tone: page.Estimated})
 	}
 	if r.Time > 0 {
-		tiles = append(tiles, page.Tile{Label: "Query time", Value: page.Duration(r.Time), Note: "as the input tells it"})
+		tiles = append(tiles, page.Tile{Label: "Query time", Value: units.Duration(r.Time), Note: "as the input tells it"})
 	}
 	return append(tiles,
-		page.Tile{Label: "With a rewrite", Value: page.Number(r.Rewritable), Note: "of " + page.Counted(r.Shapes, "shape")},
-		page.Tile{Label: "Statements read", Value: page.Number(r.Calls), Note: page.Number(r.ProblemCount) + " not judged"},
+		page.Tile{Label: "With a rewrite", Value: units.Number(r.Rewritable), Note: "of " + units.Counted(r.Shapes, "shape")},
+		page.Tile{Label: "Statements read", Value: units.Number(r.Calls), Note: units.Number(r.ProblemCount) + " not judged"},
 	)
 }
 
@@ -68,9 +69,9 @@ func (s Statement) row(share float64) page.Statement {
 	if !s.gains() || s.gain() == 0 {
 		return row
 	}
-	row.Figure, row.Basis, row.Tone = page.Factor(s.gain()), s.basis(), page.Estimated
+	row.Figure, row.Basis, row.Tone = units.Factor(s.gain()), s.basis(), page.Estimated
 	if s.Saving != 0 {
-		row.Figure, row.Basis = page.Duration(s.Saving), row.Figure+", "+row.Basis
+		row.Figure, row.Basis = units.Duration(s.Saving), row.Figure+", "+row.Basis
 	}
 	if s.gain() < 1 {
 		row.Tone = page.Plain
@@ -83,13 +84,13 @@ func (s Statement) row(share float64) page.Statement {
 func (s Statement) facts() page.Facts {
 	var facts page.Facts
 	facts.Add(true, "From", s.Where)
-	facts.Add(true, "Calls", page.Number(s.Calls))
-	facts.Add(s.Time > 0, "Time", page.Duration(s.Time))
+	facts.Add(true, "Calls", units.Number(s.Calls))
+	facts.Add(s.Time > 0, "Time", units.Duration(s.Time))
 	if s.Measured != nil {
-		facts.Add(true, "As written", page.Duration(s.Measured.Original))
-		facts.Add(true, "Rewritten", page.Duration(s.Measured.Rewritten))
+		facts.Add(true, "As written", units.Duration(s.Measured.Original))
+		facts.Add(true, "Rewritten", units.Duration(s.Measured.Rewritten))
 	}
-	facts.Add(s.EstimatedGain > 0, "Planner's estimate", page.Factor(s.EstimatedGain))
+	facts.Add(s.EstimatedGain > 0, "Planner's estimate", units.Factor(s.EstimatedGain))
 	facts.Add(s.Status == inspect.Trial, "The driver", "would time both forms")
 	facts.Add(s.NotMeasured != "", "Not measured", s.NotMeasured)
 	facts.Add(s.Reason != "", "Left as written", s.Reason)

@@ -1,23 +1,15 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/pgflat/pgflat/internal/inspect"
 	"github.com/pgflat/pgflat/internal/page"
+	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/terminal"
 )
-
-// WriteJSON writes the whole report.
-func (r *Report) WriteJSON(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(r)
-}
 
 // text is a report being written for a terminal.
 type text struct {
@@ -36,22 +28,22 @@ func (t *text) heading(title string) { t.WriteString("\n" + t.colors.Bold(title)
 func (r *Report) WriteText(w io.Writer, top int, colors terminal.Colors) error {
 	t := text{colors: colors}
 	t.line("Database %s, PostgreSQL %s", r.Database, r.ServerVersion)
-	t.line("Read %s, with %s of query. pgflat has a rewrite for %s of them.", page.Counted(r.Calls, "statement"), page.Counted(r.Shapes, "shape"), page.Number(r.Rewritable))
+	t.line("Read %s, with %s of query. pgflat has a rewrite for %s of them.", units.Counted(r.Calls, "statement"), units.Counted(r.Shapes, "shape"), units.Number(r.Rewritable))
 	if r.Time > 0 {
-		t.line("The queries took %s in all.", page.Duration(r.Time))
+		t.line("The queries took %s in all.", units.Duration(r.Time))
 	}
 	if r.MeasuredSaving != 0 {
-		t.line("Measured saving: %s.", page.Duration(r.MeasuredSaving))
+		t.line("Measured saving: %s.", units.Duration(r.MeasuredSaving))
 	}
 	if r.EstimatedSaving != 0 {
-		t.line("Estimated saving: %s, by the planner's costs.", page.Duration(r.EstimatedSaving))
+		t.line("Estimated saving: %s, by the planner's costs.", units.Duration(r.EstimatedSaving))
 	}
 	t.ranking(r.Statements, top)
 	if len(r.Advice) > 0 {
 		t.heading("Advice")
 	}
 	for _, a := range r.Advice {
-		t.line("  %s (%s)", a.Text, page.Counted(a.Calls, "call"))
+		t.line("  %s (%s)", a.Text, units.Counted(a.Calls, "call"))
 	}
 	t.problems(r, top)
 	_, err := io.WriteString(w, t.String())
@@ -79,13 +71,13 @@ func (t *text) statement(rank int, s Statement) {
 		headline = t.colors.Green(headline)
 	}
 	fmt.Fprintf(&t.Builder, "\n%s %s  %s\n", t.colors.Bold(fmt.Sprintf("%3d.", rank)), headline, t.colors.Dim(terminal.Line(s.Where)))
-	usage := page.Counted(s.Calls, "call")
+	usage := units.Counted(s.Calls, "call")
 	if s.Time > 0 {
-		usage += ", " + page.Duration(s.Time)
+		usage += ", " + units.Duration(s.Time)
 	}
 	t.line("     usage   %s", usage)
 	if s.Measured != nil {
-		t.line("     timing  %s as written, %s rewritten", page.Duration(s.Measured.Original), page.Duration(s.Measured.Rewritten))
+		t.line("     timing  %s as written, %s rewritten", units.Duration(s.Measured.Original), units.Duration(s.Measured.Rewritten))
 	} else if s.NotMeasured != "" {
 		t.line("     timing  none: %s", s.NotMeasured)
 	}
@@ -97,10 +89,10 @@ func (t *text) statement(rank int, s Statement) {
 func (s Statement) headline() string {
 	parts := []string{"no estimate"}
 	if s.gain() > 0 {
-		parts[0] = page.Factor(s.gain()) + " " + s.basis()
+		parts[0] = units.Factor(s.gain()) + " " + s.basis()
 	}
 	if s.Saving > 0 {
-		parts = append(parts, "saves "+page.Duration(s.Saving))
+		parts = append(parts, "saves "+units.Duration(s.Saving))
 	}
 	switch {
 	case s.Status == inspect.NotFaster:
@@ -109,13 +101,6 @@ func (s Statement) headline() string {
 		parts = append(parts, "the driver would time both forms")
 	}
 	return strings.Join(parts, ", ")
-}
-
-func (s Statement) basis() string {
-	if s.Measured != nil {
-		return "measured"
-	}
-	return "estimated"
 }
 
 func (t *text) problems(r *Report, top int) {
@@ -131,6 +116,6 @@ func (t *text) problems(r *Report, top int) {
 		t.line("  %s: %s", p.Where, p.Cause)
 	}
 	if more := r.ProblemCount - uint64(len(shown)); more > 0 {
-		t.line("  and %s more", page.Number(more))
+		t.line("  and %s more", units.Number(more))
 	}
 }

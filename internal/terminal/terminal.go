@@ -3,20 +3,25 @@
 package terminal
 
 import (
-	"fmt"
 	"io"
 	"os"
 	"strings"
-	"time"
 	"unicode"
 )
 
-// Is reports whether a stream is a terminal.
-func Is(stream any) bool {
-	file, ok := stream.(*os.File)
-	if !ok {
-		return false
-	}
+// IsInput reports whether r reads from a terminal.
+func IsInput(r io.Reader) bool {
+	file, ok := r.(*os.File)
+	return ok && isTerminal(file)
+}
+
+// takesEscapes reports whether w is a terminal that can colour and erase.
+func takesEscapes(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && isTerminal(file) && os.Getenv("TERM") != "dumb"
+}
+
+func isTerminal(file *os.File) bool {
 	info, err := file.Stat()
 	if err != nil || info.Mode()&os.ModeCharDevice == 0 {
 		return false
@@ -30,7 +35,7 @@ type Colors bool
 
 // ColorsFor follows NO_COLOR, and leaves files and pipes plain.
 func ColorsFor(w io.Writer) Colors {
-	return Colors(Is(w) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb")
+	return Colors(takesEscapes(w) && os.Getenv("NO_COLOR") == "")
 }
 
 func (c Colors) paint(code, text string) string {
@@ -57,41 +62,4 @@ func Line(text string) string {
 		}
 		return r
 	}, text)
-}
-
-// Progress tells how far a long job is. A short job shows nothing.
-type Progress struct {
-	out     io.Writer
-	inPlace bool
-	next    time.Time
-	shown   bool
-}
-
-// NewProgress rewrites one line on a terminal, and adds a line now and then elsewhere.
-func NewProgress(out io.Writer, patience time.Duration) *Progress {
-	return &Progress{out: out, inPlace: Is(out) && os.Getenv("TERM") != "dumb", next: time.Now().Add(patience)}
-}
-
-const eraseLine = "\r\x1b[K"
-
-// Show is cheap enough to call for every step: it asks for the text only when it is due.
-func (p *Progress) Show(text func() string) {
-	now := time.Now()
-	if now.Before(p.next) {
-		return
-	}
-	layout, pause := "pgflat: %s\n", 5*time.Second
-	if p.inPlace {
-		layout, pause = eraseLine+"%s", 100*time.Millisecond
-	}
-	p.next, p.shown = now.Add(pause), true
-	_, _ = fmt.Fprintf(p.out, layout, Line(text())) // progress is no reason to fail
-}
-
-// Done clears the line.
-func (p *Progress) Done() {
-	if p.inPlace && p.shown {
-		_, _ = io.WriteString(p.out, eraseLine)
-	}
-	p.shown = false
 }

@@ -4,7 +4,6 @@ package timing
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -63,32 +62,4 @@ func Query(ctx context.Context, db compare.Querier, query string, args ...any) (
 	}
 	err = errors.Join(err, rows.Err(), rows.Close())
 	return time.Since(start), err
-}
-
-// Format prints a duration to three digits.
-func Format(d time.Duration) string {
-	for _, unit := range []struct {
-		size time.Duration
-		name string
-	}{{time.Microsecond, "µs"}, {time.Millisecond, "ms"}} {
-		if n := float64(d) / float64(unit.size); n < 999.5 {
-			return threeDigits(n) + " " + unit.name
-		}
-	}
-	return threeDigits(d.Seconds()) + " s"
-}
-
-// FormatRatio prints a speed-up to three digits.
-func FormatRatio(ratio float64) string { return threeDigits(ratio) + "×" }
-
-func threeDigits(n float64) string {
-	switch {
-	case n >= 99.95:
-		return fmt.Sprintf("%.0f", n)
-	case n >= 9.995:
-		return fmt.Sprintf("%.1f", n)
-	case n < 0.1:
-		return fmt.Sprintf("%.4f", n)
-	}
-	return fmt.Sprintf("%.2f", n)
 }

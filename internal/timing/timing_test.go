@@ -26,13 +26,3 @@ func TestMediansIgnoreOutliersAndBoundSlowCalls(t *testing.T) {
 		t.Errorf("%d fast and %d slow calls, want 51 and 3", fastCalls, slowCalls)
 	}
 }
-
-func TestFormat(t *testing.T) {
-	for d, want := range map[time.Duration]string{
-		55_400: "55.4 µs", 999_600: "1.00 ms", 123_456_789: "123 ms", 10 * time.Second: "10.0 s",
-	} {
-		if got := Format(d); got != want {
-			t.Errorf("Format(%v) = %q, want %q", d, got, want)
-		}
-	}
-}

@@ -33,10 +33,10 @@ var (
 
 type collector struct{ recorder *stats.Recorder }
 
-// NewCollector returns a collector of the recorder's figures. The first 100
-// shapes that have a rewrite get series of their own, labelled with the shape's
-// ID. No label holds SQL. To register several recorders, tell them apart with
-// [prometheus.WrapRegistererWith].
+// NewCollector returns a collector of the recorder's figures. Of the shapes that
+// have a rewrite, the 100 that rank highest get series of their own, labelled
+// with the shape's ID. No label holds SQL. To register several recorders, tell
+// them apart with [prometheus.WrapRegistererWith].
 func NewCollector(recorder *stats.Recorder) prometheus.Collector { return collector{recorder} }
 
 func (collector) Describe(out chan<- *prometheus.Desc) {

@@ -1,10 +1,10 @@
-package page
+// Package units writes figures for people, alike on pages and in terminals.
+package units
 
 import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 	"time"
 )
 
@@ -13,9 +13,9 @@ func Duration(d time.Duration) string {
 	switch size := d.Abs(); {
 	case size == 0:
 		return "0 ms"
-	case size < time.Millisecond:
+	case size < time.Millisecond-time.Microsecond/2:
 		return threeDigits(float64(d)/float64(time.Microsecond)) + " µs"
-	case size < time.Second:
+	case size < time.Second-time.Millisecond/2:
 		return threeDigits(float64(d)/float64(time.Millisecond)) + " ms"
 	case size < 2*time.Minute:
 		return threeDigits(d.Seconds()) + " s"
@@ -29,11 +29,14 @@ func Duration(d time.Duration) string {
 // Factor writes a ratio, such as 3.50×.
 func Factor(ratio float64) string { return threeDigits(ratio) + "×" }
 
+// threeDigits sets its bounds where rounding would add a fourth.
 func threeDigits(x float64) string {
 	switch size := math.Abs(x); {
-	case size < 10:
+	case size < 0.1:
+		return fmt.Sprintf("%.4f", x)
+	case size < 9.995:
 		return fmt.Sprintf("%.2f", x)
-	case size < 100:
+	case size < 99.95:
 		return fmt.Sprintf("%.1f", x)
 	default:
 		return fmt.Sprintf("%.0f", x)
@@ -55,14 +58,4 @@ func Counted(n uint64, noun string) string {
 		noun += "s"
 	}
 	return Number(n) + " " + noun
-}
-
-// Preview returns the start of a statement, on one line.
-func Preview(sql string) string {
-	const width = 160
-	line := []rune(strings.Join(strings.Fields(sql), " "))
-	if len(line) > width {
-		return string(line[:width]) + "…"
-	}
-	return string(line)
 }
