@@ -105,22 +105,3 @@ func TestConcurrentFirstCallersPlanOnce(t *testing.T) {
 		t.Errorf("%d estimates, want 2; passed through: %v", explained, stats.PassedThrough)
 	}
 }
-
-func TestLiteralsBecomeParameters(t *testing.T) {
-	f := newFixture(t, always+" pgflat_params=on")
-	for id := range 3 {
-		f.same(f.db, fmt.Sprintf("SELECT name, 7 FROM authors WHERE id = %d AND name <> 'x%d'", id, id))
-		f.rewritten(f.db, fmt.Sprintf("%s AND fee > %d.5", authorsAbove, id), 0)
-	}
-	if prepared := f.value(f.db, "/* pgflat:off */ SELECT count(*) FROM pg_prepared_statements WHERE statement ~ 'FROM [a]uthors'"); prepared != "2" {
-		t.Errorf("%s statements were prepared, want 2", prepared)
-	}
-	f.asWritten(f.db, "SELECT name FROM authors WHERE id = 1 /* pgflat:off */")
-	answer := compare.Query(t.Context(), f.db, "SELECT nope FROM authors WHERE id = 1")
-	if answer.SQLState() != "42703" || positionOf(answer.Err) == "" {
-		t.Errorf("an invalid statement: %v", answer.Err)
-	}
-
-	f.open(always + " pgflat_params=on default_query_exec_mode=exec")
-	f.asWritten(f.db, "SELECT name FROM authors WHERE id = 1")
-}

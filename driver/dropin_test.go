@@ -196,3 +196,32 @@ func TestTwoOpenResultsOnOneConnection(t *testing.T) {
 	}
 	check(t, errors.Join(unread.Err(), unread.Close()))
 }
+
+func TestClosingRowsAgainLeavesTheNextQueryAlone(t *testing.T) {
+	check(t, newFixture(t, always).conn().Raw(func(raw any) error {
+		conn := raw.(driver.QueryerContext)
+		first, err := conn.QueryContext(t.Context(), authors, nil)
+		check(t, err)
+		check(t, first.Close())
+		second, err := conn.QueryContext(t.Context(), authors, nil)
+		check(t, err)
+		check(t, first.Close())
+		for range 3 {
+			check(t, second.Next(make([]driver.Value, 3)))
+		}
+		return second.Close()
+	}))
+}
+
+func TestErrorThatLooksLikeARefusalRunsOnce(t *testing.T) {
+	const setup = "CREATE SEQUENCE calls; UPDATE tags SET name = 'not a type'"
+	w := newTwins(t, setup, always+" pgflat_params=on")
+	w.fail("42601", "SELECT nextval('calls'), name::regtype FROM tags WHERE id IN (SELECT DISTINCT id FROM authors)")
+	w.fail("42601", "SELECT nextval('calls'), name::regtype FROM tags WHERE id = 1")
+	w.run("SELECT last_value FROM calls")
+}
+
+func TestStatementsThatShareARewriteSurviveANewColumn(t *testing.T) {
+	const first = "SELECT * FROM authors WHERE id = 1 ORDER BY name LIMIT "
+	newTwins(t, "", always).run(first+"5", "ALTER TABLE authors ADD x int", first+"6")
+}

@@ -22,6 +22,7 @@ func TestOwnChangesEndTheLease(t *testing.T) {
 		{"SET search_path = twin", "RESET search_path"},
 		{"SELECT set_config('search_path', 'twin', false)", "RESET ALL"},
 		{"SELECT enter()", "RESET ALL"},
+		{`UPDATE ONLY "pg_settings" SET setting = 'twin' WHERE name = 'search_path'`, "RESET ALL"},
 		{"SELECT 1; SET search_path = twin", "RESET ALL"},
 		{"DO $$ BEGIN SET search_path = twin; END $$", "RESET ALL"},
 		{"/* pgflat:off */ SELECT * INTO TEMP tags FROM twin.tags", "DISCARD TEMP"},
@@ -163,4 +164,40 @@ func TestSchemaChangeWithinTheLeaseThatBreaksARewrite(t *testing.T) {
 		f.same(conn, layered)
 		f.rewritten(conn, layered)
 	})
+}
+
+func TestForeignKeysThatStopFiringTogether(t *testing.T) {
+	for _, stop := range []string{"SET session_replication_role = replica", "ALTER TABLE links DISABLE TRIGGER ALL"} {
+		w := newTwins(t, "", everyCall)
+		// A checksum that let two changes cancel would do so for some tables only.
+		for range 8 {
+			const linked = "SELECT l.id FROM links l JOIN authors a ON a.id = l.author_id"
+			w.run("CREATE TABLE links (id int PRIMARY KEY, author_id int NOT NULL REFERENCES authors, tag_id int NOT NULL REFERENCES tags)",
+				linked, stop, "INSERT INTO links VALUES (1, 99, 1)", linked, "RESET ALL", "DROP TABLE links")
+		}
+	}
+}
+
+func TestChangesThatAKeptSnapshotHides(t *testing.T) {
+	const setup = `CREATE TABLE old () INHERITS (tags); INSERT INTO old VALUES (1, 'a'); ALTER TABLE old NO INHERIT tags;
+		CREATE SEQUENCE calls; CREATE FUNCTION tick() RETURNS bigint STABLE LANGUAGE sql AS 'SELECT 1::bigint'`
+	for change, then := range map[string][]string{
+		"ALTER TABLE old INHERIT tags": {tags},
+		"ALTER TABLE books DISABLE TRIGGER ALL": {
+			"INSERT INTO books VALUES (9, 99, 'x')", "SELECT b.id FROM books b JOIN authors a ON a.id = b.author_id",
+		},
+		"CREATE OR REPLACE FUNCTION tick() RETURNS bigint LANGUAGE sql AS $$ SELECT nextval('calls') $$": {
+			"SELECT x, x AS y FROM (SELECT id, tick() AS x FROM authors) a",
+		},
+	} {
+		w := newTwins(t, setup, everyCall)
+		w.run("BEGIN ISOLATION LEVEL REPEATABLE READ", "SELECT 1")
+		w.elsewhere(change)
+		w.run(append(then, "COMMIT")...)
+	}
+}
+
+func TestTransformNullEquals(t *testing.T) {
+	const childless = "SELECT a.id FROM authors a LEFT JOIN books b ON b.author_id = a.id WHERE b.id = NULL"
+	newTwins(t, "", always+" default_query_exec_mode=describe_exec").run(childless, "SET transform_null_equals = on", childless)
 }

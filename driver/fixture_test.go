@@ -42,7 +42,8 @@ ANALYZE;`
 
 	spoilTags = "ALTER TABLE tags DROP CONSTRAINT tags_pkey; INSERT INTO tags VALUES (1, 'a')"
 	// always sends every rewrite, on a lease that no test outlasts.
-	always = "pgflat=on pgflat_cost=off pgflat_lease=1h"
+	always    = "pgflat=on pgflat_cost=off pgflat_lease=1h"
+	everyCall = "pgflat=on pgflat_cost=off pgflat_lease=0"
 )
 
 var execModes = []string{"cache_statement", "cache_describe", "describe_exec", "exec", "simple_protocol"}

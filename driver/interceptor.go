@@ -50,7 +50,7 @@ func send[Result any](ctx context.Context, i *interceptor, query string, args []
 
 func (i *interceptor) land(f *flight) {
 	i.session.Land(&f.Flight)
-	f.Context, f.rows, i.spare = nil, pgxRows{}, f
+	f.Context, i.spare = nil, f
 }
 
 func (i *interceptor) query(ctx context.Context, query string, args []driver.NamedValue, use router.Use,

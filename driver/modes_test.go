@@ -135,3 +135,13 @@ func TestNPlusOneIsFound(t *testing.T) {
 		})
 	}
 }
+
+func TestVerifyAllowsForAnOriginalThatVaries(t *testing.T) {
+	f := newDatabase(t, library+"CREATE VIEW dice AS SELECT random() AS roll")
+	f.open("pgflat=verify pgflat_cost=off")
+	f.returns(3, f.db, "SELECT DISTINCT id, statement_timestamp() FROM authors")
+	f.returns(3, f.db, "SELECT DISTINCT id, (SELECT roll FROM dice) FROM authors")
+	if mismatches, runs := f.stats().Mismatches, f.sent("SELECT authors.id, statement_timestamp()"); mismatches > 0 || runs == 0 {
+		t.Errorf("%d mismatches, and the rewrite was sent %d times", mismatches, runs)
+	}
+}

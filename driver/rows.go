@@ -14,7 +14,6 @@ import (
 type flight struct {
 	context.Context
 	router.Flight
-	rows pgxRows
 }
 
 // pgxRows takes the place of sqlmw's rows, which hide the methods that sqlmw
@@ -22,18 +21,23 @@ type flight struct {
 type pgxRows struct {
 	*stdlib.Rows
 	interceptor *interceptor
-	flight      *flight
+	flight      *flight // nil once closed, when it may serve another call
 }
 
 func (r *pgxRows) Next(dest []driver.Value) error {
+	if r.flight == nil {
+		return r.Rows.Next(dest)
+	}
 	return r.interceptor.RowsNext(r.flight, r.Rows, dest)
 }
 
 func (r *pgxRows) Close() error {
-	if r.Rows == nil {
-		return nil
+	f := r.flight
+	if f == nil {
+		return r.Rows.Close()
 	}
-	return r.interceptor.RowsClose(r.flight, r.Rows)
+	r.flight = nil
+	return r.interceptor.RowsClose(f, r.Rows)
 }
 
 // handOver returns what a query's hook returns to sqlmw. Rows that need no
@@ -47,8 +51,7 @@ func (i *interceptor) handOver(ctx context.Context, rows driver.Rows, f *flight,
 		if f.Context = ctx; !isPgx {
 			return f, rows, nil
 		}
-		f.rows = pgxRows{native, i, f}
-		rows = &f.rows
+		rows = &pgxRows{native, i, f}
 	}
 	i.aside = rows
 	return ctx, nil, nil

@@ -38,7 +38,7 @@ func checkComputed(s *scope.Source, ref scope.Reference, output *pg.Node, uses i
 		return rewrite.Declined("a row constructor compares differently from a column that holds one")
 	case pgast.Contains(output, func(n *pg.Node) bool { return n.GetCollateClause() != nil }):
 		return rewrite.Declined("COLLATE would outrank other collations, as it does not from inside a subquery")
-	case output.GetParamRef() != nil && q.Typed(output) == nil:
+	case !q.CanType(output):
 		return rewrite.Declined("the type of a parameter is not known")
 	case uses > 1 && (pgast.HasSubquery(output) || size(output) > largestRepeated):
 		return rewrite.Declined("a costly output is read more than once")

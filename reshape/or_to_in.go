@@ -50,7 +50,7 @@ func toOneIn(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return sub.OutputType(0).Family != t.Family || sub.OutputType(0).Collation != t.Collation
 	}) ||
 		slices.ContainsFunc(values, func(value *pg.Node) bool {
-			return !q.ComparesAsKey(column, value) || pgast.IsUntyped(value) && t.Name() == ""
+			return !q.ComparesAsKey(column, value) || pgast.IsUntyped(value) && t.Name() == "" || !q.CanType(value)
 		}):
 		return rewrite.Declined("the union would convert the values to another type")
 	case slices.ContainsFunc(subs, (*scope.Query).MayFail) || q.CanFail(append(values, column)...):

@@ -191,7 +191,7 @@ func (s *statement) declareParameters(used map[int32]bool) error {
 		if typed := s.typedParameter(number); typed != nil {
 			declarations = append(declarations, pgast.Target("", typed))
 		} else if !used[number] {
-			return unsupported("a parameter of unknown type would be lost")
+			return unsupported("a parameter of unknown or user-defined type would be lost")
 		}
 	}
 	if len(declarations) == 0 {

@@ -39,6 +39,7 @@ type statement struct {
 	aliases, cteNames nameSet
 	// looseParameters are those whose type depends on which of their uses the server meets first.
 	looseParameters             map[int32]bool
+	sharesTypes                 bool
 	parameters                  int32
 	volatile, writes, recursive bool
 	generation                  int
@@ -52,6 +53,9 @@ func (u unsupported) Error() string { return string(u) }
 // Bind binds a copy of tree. With nil facts, it knows only what the statement itself shows.
 // Its error, like that of [Statement.Finish], holds nothing from the statement.
 func Bind(tree *pg.Node, facts *pgcatalog.Facts, values valueSource) (*Statement, error) {
+	if facts != nil && facts.TransformsNullEquals {
+		return nil, unsupported("transform_null_equals is on")
+	}
 	guessed := map[catalog.Name][]string{}
 	for {
 		s := &statement{
@@ -83,6 +87,9 @@ func (s *Statement) Changed() { s.generation++ }
 
 // ReadOnly reports whether the statement neither writes nor calls a volatile function.
 func (s *Statement) ReadOnly() bool { return !s.volatile && !s.writes }
+
+// SharesParameterTypes reports whether a rule has relied on a parameter having one type in all its uses.
+func (s *Statement) SharesParameterTypes() bool { return s.sharesTypes }
 
 // Size counts the nodes of the tree.
 func (s *Statement) Size() (nodes int) {

@@ -111,6 +111,7 @@ func literalType(c *pg.A_Const) catalog.ValueType {
 }
 
 func (q *Query) parameterType(number int32) catalog.ValueType {
+	q.relyOnType(number)
 	parameter, _ := q.values.ParameterType(number)
 	if builtin := catalog.TypeByOID(parameter.OID); builtin != unknownType {
 		return builtin

@@ -48,17 +48,26 @@ func (s *statement) within(expr *pg.Node, low, high int64) bool {
 	return (expr.GetAConst() != nil || expr.GetParamRef() != nil) && s.values.Within(expr, low, high)
 }
 
-// Typed returns a copy of expr that keeps its type wherever it is put. It is nil for a parameter of unknown type.
+// CanType reports whether [Query.Typed] serves expr. It does not serve a parameter whose type is unknown or user-defined.
+func (q *Query) CanType(expr *pg.Node) bool { return expr.GetParamRef() == nil || q.Typed(expr) != nil }
+
+// Typed returns a copy of expr that keeps its type wherever it is put, or nil.
 func (q *Query) Typed(expr *pg.Node) *pg.Node {
 	if parameter := expr.GetParamRef(); parameter != nil {
+		q.relyOnType(parameter.Number)
 		return q.typedParameter(parameter.Number)
 	}
 	return settleType(q.Copy(expr))
 }
 
+// relyOnType notes that a rule takes the type that the server gives a parameter for that of one of its uses.
+func (s *statement) relyOnType(number int32) {
+	s.sharesTypes = s.sharesTypes || s.looseParameters[number]
+}
+
 func (s *statement) typedParameter(number int32) *pg.Node {
 	typ, ok := s.values.ParameterType(number)
-	if !ok {
+	if !ok || typ.Name == "" {
 		return nil
 	}
 	parameter := pg.MakeParamRefNode(number, -1)

@@ -4,7 +4,7 @@ package lease
 import (
 	"context"
 	"crypto/sha256"
-	"math"
+	"fmt"
 	"time"
 	"weak"
 
@@ -21,32 +21,6 @@ var start = time.Now()
 
 // Now reads the monotonic clock alone, which is cheaper than time.Now.
 func Now() time.Duration { return time.Since(start) }
-
-// Subject is the names that a lease is about.
-type Subject struct {
-	Names pgcatalog.Names
-	id    [16]byte
-}
-
-// NewSubject returns the subject for names.
-func NewSubject(names pgcatalog.Names) *Subject {
-	sum := sha256.Sum256([]byte(names.Key()))
-	return &Subject{Names: names, id: [16]byte(sum[:])}
-}
-
-// Basis is all that a plan rests on: the facts, and the rough size of each table.
-type Basis struct {
-	digest pgcatalog.Digest
-	sizes  uint64
-}
-
-func basisOf(facts *pgcatalog.Facts) Basis {
-	basis := Basis{digest: facts.Digest()}
-	for _, rows := range facts.Sizes() {
-		basis.sizes = basis.sizes*31 + uint64(math.Log2(max(rows, 1))/2)
-	}
-	return basis
-}
 
 // Table holds the leases of one connection.
 type Table struct {
@@ -105,6 +79,8 @@ func (t *Table) For(subject *Subject) *Lease {
 type Lease struct {
 	// Basis is what the last renewal found.
 	Basis Basis
+	// Comment is an SQL comment that changes with the definitions of the subject's names.
+	Comment string
 	// Cost is how long the last renewal took.
 	Cost time.Duration
 	// Spent is the time that the program's calls on this subject have taken since then.
@@ -169,6 +145,7 @@ func (l *Lease) Read(ctx context.Context, query pgcatalog.Querier, subject *Subj
 		return nil, err
 	}
 	l.Basis, l.stamp, l.facts = basisOf(facts), facts.Stamp, weak.Make(facts)
+	l.Comment = fmt.Sprintf("/*%.6x*/", sha256.Sum256([]byte(facts.Stamp)))
 	l.extend(began, idle)
 	return facts, nil
 }

@@ -10,8 +10,10 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"github.com/pgflat/pgflat/internal/lease"
 	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/scope"
 )
 
 // maxParameters is the most that the protocol can bind.
@@ -19,6 +21,9 @@ const maxParameters = 65535
 
 // Plan says which literals become parameters, for every statement of one shape.
 type Plan struct {
+	// Subject is the names on which the types of the parameters and of the result depend.
+	Subject *lease.Subject
+
 	own   int
 	slots []slot
 }
@@ -53,6 +58,7 @@ func Decide(sql string, shape *scan.Shape) (*Plan, error) {
 	if len(plan.slots) == 0 {
 		return nil, nil
 	}
+	plan.Subject = lease.NewSubject(scope.Names(tree))
 	return plan, nil
 }
 
@@ -78,14 +84,15 @@ func (p *Plan) Own() int { return p.own }
 
 // Size returns about how many bytes p holds.
 func (p *Plan) Size() int {
-	return int(unsafe.Sizeof(*p)) + cap(p.slots)*(int(unsafe.Sizeof(slot{}))+16)
+	return int(unsafe.Sizeof(*p)) + cap(p.slots)*(int(unsafe.Sizeof(slot{}))+16) + p.Subject.Size()
 }
 
 // Apply returns sql with parameters for its literals, and their values in
 // PostgreSQL's text format. shape is sql's, and has the Key that p was decided for.
-func (p *Plan) Apply(sql string, shape *scan.Shape) (text string, values []string) {
+// The comment follows the first parameter, where it disturbs no tool that reads those at either end.
+func (p *Plan) Apply(sql string, shape *scan.Shape, comment string) (text string, values []string) {
 	var out strings.Builder
-	out.Grow(len(sql) + 12*len(p.slots))
+	out.Grow(len(sql) + len(comment) + 12*len(p.slots))
 	values = make([]string, len(p.slots))
 	copied := 0
 	for i, s := range p.slots {
@@ -96,6 +103,9 @@ func (p *Plan) Apply(sql string, shape *scan.Shape) (text string, values []strin
 		out.WriteString(sql[copied:l.Start])
 		separate(&out, sql[l.Start-1])
 		out.WriteString(s.placeholder)
+		if i == 0 {
+			out.WriteString(comment)
+		}
 		if copied = l.End; copied < len(sql) {
 			separate(&out, sql[copied])
 		}

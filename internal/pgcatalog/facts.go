@@ -8,6 +8,8 @@ import "github.com/pgflat/pgflat/catalog"
 type Facts struct {
 	// Stamp is what [Stamp] returns for as long as these facts stand.
 	Stamp string
+	// TransformsNullEquals is true in a session that reads x = NULL as x IS NULL.
+	TransformsNullEquals bool
 
 	digest    Digest
 	sizes     []float64

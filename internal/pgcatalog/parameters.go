@@ -9,13 +9,15 @@ import (
 	"github.com/pgflat/pgflat/catalog"
 )
 
-// Type is the type of a bind parameter. Name is SQL that names it with no modifier.
+// Type is the type of a bind parameter. Name is SQL that names it with no modifier. It is empty
+// unless the type is PostgreSQL's own: another's name depends on more than the facts that a rewrite rests on.
 type Type struct {
 	OID  uint32
 	Name string
 }
 
-const typeNamesQuery = `SELECT pg_catalog.json_agg(pg_catalog.format_type(t.id::pg_catalog.oid, -1) ORDER BY t.n)::pg_catalog.text
+const typeNamesQuery = `SELECT pg_catalog.json_agg(
+  CASE WHEN t.id::pg_catalog.oid < 16384 THEN pg_catalog.format_type(t.id::pg_catalog.oid, -1) ELSE '' END ORDER BY t.n)::pg_catalog.text
 FROM pg_catalog.json_array_elements_text($1::pg_catalog.text::pg_catalog.json) WITH ORDINALITY AS t (id, n)`
 
 // Types names the types that have these OIDs. It asks the server only when one is not a common built-in type.

@@ -1,6 +1,9 @@
 package pgcatalog
 
-import "strconv"
+import (
+	"strconv"
+	"strings"
+)
 
 // Each name is looked up in a subquery of its own, through an index, so the
 // size of the schema does not matter. None of this locks a user's table.
@@ -12,23 +15,30 @@ func requested(list string) string {
 		list + `'))) WITH ORDINALITY AS r (name, n)`
 }
 
-// A transaction that keeps one snapshot still sees catalog rows that others have since replaced.
+const keepsSnapshot = `pg_catalog.current_setting('transaction_isolation') <> 'read committed'`
+
+// replaced is true of a catalog row that others have since changed. A transaction that keeps one snapshot still sees it.
+func replaced(row string) string {
+	return `(` + row + `.xmax::pg_catalog.text <> '0' AND ` + keepsSnapshot + `)`
+}
+
 const (
-	keepsSnapshot = `pg_catalog.current_setting('transaction_isolation') <> 'read committed'`
-	superseded    = `(` + keepsSnapshot + ` AND (c.xmax::pg_catalog.text <> '0'
+	superseded = `(` + keepsSnapshot + ` AND (c.xmax::pg_catalog.text <> '0'
   OR EXISTS (SELECT FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.xmax::pg_catalog.text <> '0')
   OR EXISTS (SELECT FROM pg_catalog.pg_index i WHERE i.indrelid = c.oid AND i.xmax::pg_catalog.text <> '0')
   OR EXISTS (SELECT FROM pg_catalog.pg_constraint k WHERE k.conrelid = c.oid AND k.xmax::pg_catalog.text <> '0')))`
 	usable = `(pg_catalog.has_table_privilege(c.oid, 'SELECT') AND c.relispopulated AND NOT ` + superseded + `)`
+
+	transformsNullEquals = `pg_catalog.current_setting('transform_null_equals')::pg_catalog.bool`
 )
 
-// unchecked is true of a table that also yields rows which its constraints do not govern.
+// unchecked is true of a table that also yields rows which its constraints do not govern. A kept snapshot would not show a new child.
 const unchecked = `CASE c.relkind
   WHEN 'p' THEN EXISTS (SELECT FROM pg_catalog.pg_foreign_table f
                         WHERE (SELECT p.relispartition FROM pg_catalog.pg_class p WHERE p.oid = f.ftrelid))
                 AND NOT EXISTS (SELECT FROM pg_catalog.pg_index i WHERE i.indrelid = c.oid AND i.indisunique)
   WHEN 'f' THEN true
-  ELSE c.relhassubclass AND EXISTS (SELECT FROM pg_catalog.pg_inherits h WHERE h.inhparent = c.oid) END`
+  ELSE c.relhassubclass AND (` + keepsSnapshot + ` OR EXISTS (SELECT FROM pg_catalog.pg_inherits h WHERE h.inhparent = c.oid)) END`
 
 // partitionLevels is how far a foreign key is followed into partitions. One that goes deeper is no fact.
 const partitionLevels = 2
@@ -45,7 +55,7 @@ func fires(constraint string, levels int) string {
 	if levels > 0 {
 		ofCopy = fires(dependent+".objid", levels-1)
 	}
-	return `(SELECT pg_catalog.bool_and(g.tgenabled IN ('O', 'A')) FROM pg_catalog.pg_trigger g
+	return `(SELECT pg_catalog.bool_and(g.tgenabled IN ('O', 'A') AND NOT ` + replaced("g") + `) FROM pg_catalog.pg_trigger g
     WHERE g.tgconstraint = ` + constraint + `) IS NOT FALSE
   AND (SELECT pg_catalog.bool_and(` + ofCopy + `) FROM pg_catalog.pg_depend ` + dependent + `
     WHERE refclassid = 'pg_catalog.pg_constraint'::pg_catalog.regclass AND refobjid = ` + constraint + `
@@ -65,22 +75,25 @@ const (
 	operatorCode = `FROM pg_catalog.pg_proc p WHERE p.oid = o.oprcode`
 )
 
-// version changes whenever a catalog row does.
-func version(row string) string {
-	return `pg_catalog.hashtextextended(` + row + `.xmin::pg_catalog.text || ` + row + `.ctid::pg_catalog.text, 0)`
+// version changes whenever a catalog row does, or one of the conditions. Those are hashed with it: added to it, they could cancel in a sum.
+func version(row string, conditions ...string) string {
+	parts := append([]string{row + ".xmin", row + ".ctid"}, conditions...)
+	return `pg_catalog.hashtextextended(pg_catalog.concat(` + strings.Join(parts, ", ") + `), 0)`
 }
 
-var stampExpression = `pg_catalog.concat(
+const mayExecute = `pg_catalog.has_function_privilege(p.oid, 'EXECUTE')`
+
+var stampExpression = `pg_catalog.concat(` + transformsNullEquals + `,
 ARRAY(SELECT (SELECT pg_catalog.concat_ws(' ', c.oid, ` + version("c") + `, ` + usable + `, ` + unchecked + `,
     pg_catalog.floor(pg_catalog.ln(GREATEST(c.reltuples, 1)::pg_catalog.float8) / pg_catalog.ln(4)),
     (SELECT pg_catalog.sum(` + version("a") + `) FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
     (SELECT pg_catalog.sum(` + version("i") + `) FROM pg_catalog.pg_index i WHERE i.indrelid = c.oid),
-    (SELECT pg_catalog.sum(` + version("k") + ` # (k.contype = 'f' AND ` + enforced + `)::pg_catalog.int4)
+    (SELECT pg_catalog.sum(` + version("k", `k.contype = 'f' AND `+enforced) + `)
      FROM pg_catalog.pg_constraint k WHERE k.conrelid = c.oid))
   ` + fromRelation + `) FROM ` + requested("relations") + `),
-ARRAY(SELECT (SELECT pg_catalog.sum(` + version("p") + ` # pg_catalog.has_function_privilege(p.oid, 'EXECUTE')::pg_catalog.int4)
+ARRAY(SELECT (SELECT pg_catalog.sum(` + version("p", mayExecute, replaced("p")) + `)
   ` + fromFunctions + `) FROM ` + requested("functions") + `),
-ARRAY(SELECT (SELECT pg_catalog.sum(` + version("o") + ` # (SELECT ` + version("p") + ` ` + operatorCode + `))
+ARRAY(SELECT (SELECT pg_catalog.sum(` + version("o") + ` # (SELECT ` + version("p", replaced("p")) + ` ` + operatorCode + `))
   ` + fromOperators + `) FROM ` + requested("operators") + `))`
 
 var stampQuery = `SELECT ` + stampExpression
@@ -110,18 +123,18 @@ var foreignKeysExpression = `(SELECT pg_catalog.json_agg(pg_catalog.json_build_o
   WHERE k.conrelid = c.oid AND k.contype = 'f' AND k.convalidated AND NOT k.condeferrable AND ` + enforced + `)`
 
 var factsQuery = `SELECT pg_catalog.json_build_object(
-'Stamp', ` + stampExpression + `,
+'Stamp', ` + stampExpression + `, 'TransformsNullEquals', ` + transformsNullEquals + `,
 'Relations', ARRAY(SELECT (SELECT pg_catalog.json_build_object(
     'OID', c.oid::pg_catalog.int8, 'Name', c.relname, 'Kind', c.relkind, 'Rows', c.reltuples, 'RowSecurity', c.relrowsecurity,
     'Schema', (SELECT s.nspname FROM pg_catalog.pg_namespace s WHERE s.oid = c.relnamespace),
-    'Unchecked', ` + unchecked + `, 'Columns', ` + columnsExpression + `,
+    'HasRules', c.relhasrules, 'Unchecked', ` + unchecked + `, 'Columns', ` + columnsExpression + `,
     'Indexes', ` + indexesExpression + `, 'ForeignKeys', ` + foreignKeysExpression + `,
     'UnprovenNotNull', (SELECT pg_catalog.json_agg(k.conkey[1]) FROM pg_catalog.pg_constraint k
                         WHERE k.conrelid = c.oid AND k.contype = 'n' AND NOT k.convalidated))
   ` + fromRelation + ` AND ` + usable + `) FROM ` + requested("relations") + ` ORDER BY r.n),
 'Functions', ARRAY(SELECT (SELECT pg_catalog.json_agg(DISTINCT pg_catalog.jsonb_build_object(
-    'Kind', p.prokind, 'ReturnsSet', p.proretset, 'Builtin', p.oid < 16384,
-    'Volatile', p.provolatile = 'v' OR NOT pg_catalog.has_function_privilege(p.oid, 'EXECUTE') OR CASE WHEN p.oid >= 16384 THEN (
+    'Kind', p.prokind, 'ReturnsSet', p.proretset, 'Builtin', p.oid < 16384, 'OID', CASE WHEN p.oid >= 16384 THEN p.oid::pg_catalog.int8 END,
+    'Volatile', p.provolatile = 'v' OR NOT ` + mayExecute + ` OR ` + replaced("p") + ` OR CASE WHEN p.oid >= 16384 THEN (
       SELECT pg_catalog.bool_or(s.provolatile = 'v') FROM pg_catalog.pg_proc s WHERE s.oid = ANY (
         (SELECT ARRAY[g.aggtransfn, g.aggfinalfn]::pg_catalog.oid[] FROM pg_catalog.pg_aggregate g WHERE g.aggfnoid = p.oid)::pg_catalog.oid[])) END,
     'Names', p.proargnames, 'Modes', p.proargmodes,
@@ -129,6 +142,6 @@ var factsQuery = `SELECT pg_catalog.json_build_object(
   ` + fromFunctions + `) FROM ` + requested("functions") + ` ORDER BY r.n),
 'Operators', ARRAY(SELECT (SELECT pg_catalog.json_agg(pg_catalog.json_build_object(
     'Left', o.oprleft::pg_catalog.int8, 'Right', o.oprright::pg_catalog.int8, 'Merges', o.oprcanmerge,
-    'Volatile', (SELECT p.provolatile = 'v' OR p.proretset ` + operatorCode + `),
+    'Volatile', (SELECT p.provolatile = 'v' OR p.proretset OR ` + replaced("p") + ` ` + operatorCode + `),
     'Strict', (SELECT p.proisstrict ` + operatorCode + `)) ORDER BY o.oid)
   ` + fromOperators + `) FROM ` + requested("operators") + ` ORDER BY r.n))::pg_catalog.text`

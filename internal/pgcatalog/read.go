@@ -46,11 +46,13 @@ type catalogRows struct {
 	Relations []*relationRow
 	Functions [][]functionRow
 	Operators [][]operatorRow
+
+	TransformsNullEquals bool
 }
 
 func (rows *catalogRows) facts(names Names) *Facts {
 	f := &Facts{
-		Stamp: rows.Stamp, sizes: make([]float64, len(names.Relations)),
+		Stamp: rows.Stamp, TransformsNullEquals: rows.TransformsNullEquals, sizes: make([]float64, len(names.Relations)),
 		tables: map[catalog.Name]*catalog.Table{}, functions: map[catalog.Name]Function{}, operators: map[string]Operator{},
 	}
 	for i, name := range names.Functions {

@@ -15,6 +15,8 @@ type relationRow struct {
 	Indexes                []indexRow
 	ForeignKeys            []foreignKeyRow
 	UnprovenNotNull        []int
+	// HasRules serves only the digest: a write to a table with rules may not take a WITH.
+	HasRules bool
 }
 
 type columnRow struct {

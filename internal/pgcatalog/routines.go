@@ -8,6 +8,8 @@ type functionRow struct {
 	Kind                                  string
 	ReturnsSet, Builtin, Volatile, Scalar bool
 	Names, Modes                          []string
+	// OID serves only the digest: it stands for the argument types, which give bind parameters theirs.
+	OID uint32
 }
 
 // describeFunction assumes the worst of all overloads, which saves resolving the call.

@@ -68,6 +68,8 @@ type Result struct {
 	Pins Pins
 	// ReadOnly is true when the statement is known not to write, lock or call a volatile function.
 	ReadOnly bool
+	// SharesTypes is true when the rewrite rests on each parameter having one type, whichever its use.
+	SharesTypes bool
 }
 
 // Rewrite runs the rules. The rewritten statement takes the same parameters as the original.
@@ -114,6 +116,7 @@ func (s *Statement) run(in Input, values *values, result *Result) error {
 	if err != nil {
 		return skipFor(err, SkipUnfaithful)
 	}
+	result.SharesTypes = bound.SharesParameterTypes()
 	result.Changed, result.Fired, result.SQL = true, trace.Fired, result.Template.Fill(s.sql, &s.shape)
 	return nil
 }

@@ -9,7 +9,6 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/choice"
 	"github.com/pgflat/pgflat/internal/lease"
 	"github.com/pgflat/pgflat/internal/pipeline"
@@ -66,17 +65,7 @@ func (s *Shape) AwaitTurn(ctx context.Context) bool {
 // EndTurn lets the next connection plan.
 func (s *Shape) EndTurn() { <-s.planning }
 
-func (s *Shape) size() int {
-	size := shapeOverhead
-	if s.Subject != nil {
-		for _, names := range [][]catalog.Name{s.Subject.Names.Relations, s.Subject.Names.Functions, s.Subject.Names.Operators} {
-			for _, name := range names {
-				size += 2*int(unsafe.Sizeof(name)) + len(name.Schema) + len(name.Name)
-			}
-		}
-	}
-	return size
-}
+func (s *Shape) size() int { return shapeOverhead + s.Subject.Size() }
 
 // Plan is the decision for one shape, on one basis, for the calls where its pins hold.
 type Plan struct {

@@ -12,6 +12,9 @@ const (
 	queryCanceled     = "57014"
 )
 
+// InvalidStatement is the class of syntax errors and access rule violations.
+const InvalidStatement = "42"
+
 type serverError interface {
 	error
 	SQLState() string
@@ -41,21 +44,44 @@ func Transient(err error) bool {
 		slices.Contains([]string{"", "08", "25", "26", "40", "53", "55", "57", "58"}, Class(err))
 }
 
-// DropPosition clears the place that a server's error points at, and reports
-// whether it had one. It works by name, to serve lib/pq without importing it.
-func DropPosition(err error) bool {
+// Refusal tells why the server did not begin to run a statement.
+type Refusal uint8
+
+// The refusals.
+const (
+	NotRefused Refusal = iota // or not known to be
+	Invalid                   // analysis failed
+	Outdated                  // the prepared statement is gone, or no longer fits the schema
+)
+
+// RefusalOf classifies an error.
+func RefusalOf(err error) Refusal {
+	isSet := func(name string) bool { return errorField(err, name).IsValid() && !errorField(err, name).IsZero() }
+	switch {
+	case isSet("Where"): // it arose in a function, a trigger or the input of a value
+		return NotRefused
+	case Class(err) == InvalidStatement && isSet("Position"):
+		return Invalid
+	case SQLState(err) == noSuchStatement, isSet("Routine") && errorField(err, "Routine").String() == "RevalidateCachedQuery":
+		return Outdated
+	}
+	return NotRefused
+}
+
+// DropPosition clears the place that a server's error points at.
+func DropPosition(err error) {
+	if position := errorField(err, "Position"); position.CanSet() {
+		position.SetZero()
+	}
+}
+
+// errorField finds a field of a server's error by name, to serve lib/pq without importing it.
+func errorField(err error, name string) reflect.Value {
 	var server serverError
-	if !errors.As(err, &server) {
-		return false
+	if errors.As(err, &server) {
+		if fields := reflect.Indirect(reflect.ValueOf(server)); fields.Kind() == reflect.Struct {
+			return fields.FieldByName(name)
+		}
 	}
-	fields := reflect.Indirect(reflect.ValueOf(server))
-	if fields.Kind() != reflect.Struct {
-		return false
-	}
-	position := fields.FieldByName("Position")
-	if !position.CanSet() || position.IsZero() {
-		return false
-	}
-	position.SetZero()
-	return true
+	return reflect.Value{}
 }

@@ -31,7 +31,7 @@ func (c *Conn) Describe(ctx context.Context, sql string, args []driver.NamedValu
 		if c.pgx != nil {
 			d, err = c.nativeDescribe(ctx, sql)
 		} else {
-			d, err = c.portableDescribe(ctx, sql, args)
+			d, err = c.portableDescribe(ctx, sql, orNulls(args))
 		}
 		return err
 	})
@@ -39,12 +39,12 @@ func (c *Conn) Describe(ctx context.Context, sql string, args []driver.NamedValu
 }
 
 // Cost returns the planner's total cost of sql, whose parameters have these
-// types. Without arguments for them, it is the cost of the generic plan.
+// types. Without reusable arguments for them, it is the cost of the generic plan.
 func (c *Conn) Cost(ctx context.Context, sql string, parameters []uint32, args []driver.NamedValue) (float64, error) {
 	var plan string
 	err := c.step(ctx, func() (err error) {
 		switch {
-		case len(args) == 0 && len(parameters) > 0:
+		case len(parameters) > 0 && (len(args) == 0 || !Reusable(args)):
 			plan, err = c.genericPlan(ctx, sql, len(parameters))
 		case c.pgx != nil:
 			plan, err = c.nativePlan(ctx, sql, parameters, args)

@@ -33,6 +33,12 @@ func splitArguments(args []driver.NamedValue) (a arguments) {
 	return a
 }
 
+// inlines reports whether pgx may write the values into the text, where each use takes a type of its own.
+func (a *arguments) inlines(usual pgx.QueryExecMode) bool {
+	return usual == pgx.QueryExecModeSimpleProtocol ||
+		slices.ContainsFunc(a.options, func(option driver.NamedValue) bool { return option.Value == pgx.QueryExecModeSimpleProtocol })
+}
+
 // expand does what pgx would do with named arguments, since @name also parses
 // as an operator. Any other rewriter may do anything, and is not run twice.
 func (a *arguments) expand(ctx context.Context, sql string) (expanded string, ok bool) {

@@ -13,8 +13,6 @@ import (
 	"github.com/pgflat/pgflat/internal/settings"
 )
 
-const invalidStatement = "42"
-
 // Flight is one call, from the decision until its rows are closed.
 type Flight struct {
 	SQL  string
@@ -47,17 +45,15 @@ func (s *Session) Fail(f *Flight, err error) (resend bool) {
 	if !f.Changed {
 		return false
 	}
-	// Only analysis points into the text; an error in a function's body has an internal position.
-	inAnalysis := probe.DropPosition(err)
-	if probe.Class(err) != invalidStatement {
-		return false
+	refusal := probe.RefusalOf(err)
+	probe.DropPosition(err)
+	if probe.Class(err) == probe.InvalidStatement || refusal == probe.Outdated {
+		s.leases.End() // the schema may have changed within the lease
 	}
-	// The schema may have changed within the lease.
-	s.leases.End()
-	if inAnalysis && f.plan != nil {
+	if refusal == probe.Invalid && f.plan != nil {
 		f.plan.Retire()
 	}
-	return inAnalysis && s.conn.Idle()
+	return refusal != probe.NotRefused && s.conn.Idle() && probe.Reusable(f.Args)
 }
 
 // forfeit forgets a call that tells nothing about its form.

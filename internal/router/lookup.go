@@ -145,7 +145,7 @@ func (s *Session) needsLease(c *call) bool {
 // worthAsking reports whether to spend round trips on a call that lacks a lease or a plan.
 func (s *Session) worthAsking(c *call) bool {
 	l := c.lease
-	paidFor := l.Spent >= renewalRatio*l.Cost
+	paidFor := isPaidFor(l)
 	switch {
 	case !s.pool.settings.Cost && s.mode == settings.On, c.sampled:
 		return true
@@ -159,3 +159,5 @@ func (s *Session) worthAsking(c *call) bool {
 	return paidFor || !settled || c.plan.Choice.Due() || c.plan.Choice.Saving() >= l.Cost ||
 		(l.Ended() || !l.Taken()) && c.shape.FreeLook()
 }
+
+func isPaidFor(l *lease.Lease) bool { return l.Spent >= renewalRatio*l.Cost }

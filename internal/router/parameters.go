@@ -8,6 +8,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/pgflat/pgflat/internal/lease"
 	"github.com/pgflat/pgflat/internal/parameterize"
 	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/settings"
@@ -45,10 +46,38 @@ func (s *Session) parameterize(ctx context.Context, f *Flight, c *call) {
 	if _, supported := s.vet(ctx, c); !supported {
 		return
 	}
-	sql, values := plan.Apply(f.SQL, &s.scanned)
+	// pgx keeps the types of a statement's first use. Those of another schema could misread a value, so each gets its own text.
+	l := s.leaseForParameters(ctx, f, c, plan.Subject)
+	if l == nil {
+		return
+	}
+	sql, values := plan.Apply(f.SQL, &s.scanned, l.Comment)
 	args := slices.Grow(slices.Clip(f.Args), len(values))
 	for _, value := range values {
 		args = append(args, driver.NamedValue{Ordinal: len(args) + 1, Value: value})
 	}
 	f.SQL, f.Args, f.Changed = sql, args, true
+}
+
+// leaseForParameters returns a lease that holds for the call, or nil if one would cost more than it saves.
+func (s *Session) leaseForParameters(ctx context.Context, f *Flight, c *call, subject *lease.Subject) *lease.Lease {
+	if c.leased {
+		return c.lease
+	}
+	l, now := s.leases.For(subject), lease.Now()
+	if l.Holds(now) {
+		return l
+	}
+	// Such a renewal is one round trip, like the preparing that it saves.
+	cheap := l.Taken() && !l.Ended() && s.conn.Idle() && s.conn.ExecMode() == pgx.QueryExecModeCacheStatement
+	if first := !l.Taken() && l.Spent == 0; !first && !cheap && s.pool.settings.Cost && !isPaidFor(l) {
+		f.lease, f.began = l, now
+		return nil
+	}
+	c.probed = true
+	if _, err := l.Renew(ctx, s.conn.Catalog, subject, s.conn.Idle()); err != nil {
+		f.lease = l
+		return nil
+	}
+	return l
 }

@@ -16,6 +16,7 @@ var (
 	reasonSeveral     = record.ReasonFor(string(pipeline.SkipSeveral))
 	reasonCheap       = record.ReasonFor("cheaper than checking the catalog")
 	reasonRewriter    = record.ReasonFor("custom QueryRewriter")
+	reasonInlined     = record.ReasonFor("repeated parameter in the simple protocol")
 	reasonInterrupted = record.ReasonFor("check interrupted")
 	reasonRefused     = record.ReasonFor("catalog read refused")
 	reasonInvalid     = record.ReasonFor("original not described")

@@ -149,6 +149,9 @@ func (s *Session) rewrite(ctx context.Context, f *Flight, c *call) (reason recor
 	if reason, found := s.findPlan(ctx, c); !found {
 		return reason
 	}
+	if args.inlines(s.conn.ExecMode()) && slices.ContainsFunc(c.plan.Rewrites, func(r *pipeline.Result) bool { return r.SharesTypes }) {
+		return reasonInlined
+	}
 	f.plan = c.plan
 	if f.turn, reason = s.choose(ctx, c); f.turn.Form != choice.Original {
 		f.SQL, f.Changed = s.rewritten(c, f.turn.Form), true

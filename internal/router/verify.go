@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/pgflat/pgflat/internal/probe"
 	"github.com/pgflat/pgflat/internal/record"
 	"github.com/pgflat/pgflat/internal/verify"
 )
@@ -18,7 +19,7 @@ func (s *Session) samples(c *call) bool {
 }
 
 func verifiable(c *call) bool {
-	return len(c.plan.Rewrites) > 0 && c.plan.Rewrites[0].ReadOnly && len(c.plan.Contenders()) > 0
+	return len(c.plan.Rewrites) > 0 && c.plan.Rewrites[0].ReadOnly && len(c.plan.Contenders()) > 0 && probe.Reusable(c.Args)
 }
 
 // verify compares the original with one of the rewrites that pgflat=on might send.

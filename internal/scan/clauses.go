@@ -138,13 +138,25 @@ func (p *pass) writingVerb(w, last word) word {
 	switch w {
 	case wordUpdate:
 		*here |= inUpdate
-		// An update of pg_settings is a SET.
-		target := wordAt(p.sql, p.name.End)
-		p.MayChangeState = p.MayChangeState || isOneOf(target, "pg_settings", "pg_catalog")
+		p.MayChangeState = p.MayChangeState || namesSettings(p.sql, p.name.End)
 	case wordDelete:
 		*here |= inDelete
 	}
 	return w
+}
+
+// namesSettings reports whether the target of an UPDATE, at i, may be pg_settings. That would be a SET.
+func namesSettings(sql string, i int) bool {
+	if i = skipBlank(sql, i); isOneOf(wordAt(sql, i), "only") {
+		i = skipBlank(sql, i+len("only"))
+	}
+	if at(sql, i) == '(' {
+		i = skipBlank(sql, i+1)
+	}
+	if at(sql, i) == '"' {
+		i++
+	}
+	return isOneOf(sql[i:endOfWord(sql, i)], "pg_settings", "pg_catalog")
 }
 
 func (p *pass) open(bracket byte, last word) {

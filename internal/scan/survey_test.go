@@ -60,7 +60,8 @@ func TestSurveyTellsWhatMayChangeState(t *testing.T) {
 			"SELECT set_config('a', 'b', false)", "SELECT public.count(a)", `SELECT "Count"(a)`, "SELECT f /**/ ()",
 			"SELECT * FROM f()", "SELECT * FROM a, f()", "SELECT * FROM a JOIN f() ON true", "SELECT DISTINCT ON (a) f()",
 			"SELECT 1 OPERATOR(+) f()", "SELECT 1 FROM a JOIN b ON x AT TIME ZONE f()", "SELECT s.values()",
-			"WITH a AS (SELECT 1) SELECT 1, f()", "UPDATE pg_settings SET setting = ''", "SELECT 1; DROP TABLE t",
+			"WITH a AS (SELECT 1) SELECT 1, f()", "UPDATE pg_settings SET setting = ''", `UPDATE "pg_settings" SET setting = ''`,
+			`UPDATE ONLY ("pg_catalog"."pg_settings") SET setting = ''`, "SELECT 1; DROP TABLE t",
 			"SELECT " + strings.Repeat("(", 70) + "f()", "SELECT 'a",
 		},
 		false: {

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	// Each of up to four runs gets this part of the time that the program has left.
+	// Each of up to five runs gets this part of the time that the program has left.
 	deadlineShare = 8
 	snapshotQuery = `SELECT pg_catalog.pg_current_snapshot()::pg_catalog.text || $1::pg_catalog.text`
 )
@@ -32,9 +32,10 @@ type Outcome struct {
 }
 
 type comparison struct {
-	conn *probe.Conn
-	tree *pg.Node
-	args []driver.NamedValue
+	conn     *probe.Conn
+	original string
+	tree     *pg.Node
+	args     []driver.NamedValue
 }
 
 // Compare runs two read-only queries. An error means that nothing was learnt. The caller releases conn.
@@ -54,7 +55,7 @@ func Compare(ctx context.Context, conn *probe.Conn, original, rewritten string, 
 	if err != nil {
 		return Outcome{}, err
 	}
-	outcome, err := (&comparison{conn, tree, args}).run(ctx, original, rewritten)
+	outcome, err := (&comparison{conn, original, tree, args}).run(ctx, rewritten)
 	if err != nil || outcome.Difference == "" {
 		return outcome, err
 	}
@@ -65,13 +66,13 @@ func Compare(ctx context.Context, conn *probe.Conn, original, rewritten string, 
 	return outcome, nil
 }
 
-func (c *comparison) run(ctx context.Context, original, rewritten string) (Outcome, error) {
+func (c *comparison) run(ctx context.Context, rewritten string) (Outcome, error) {
 	// The rewrite goes first, so that a cold cache does not flatter it.
 	got, failure := c.read(ctx, rewritten)
 	if failure != nil && probe.Transient(failure) {
 		return Outcome{}, failure
 	}
-	want, err := c.read(ctx, original)
+	want, err := c.read(ctx, c.original)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -118,7 +119,19 @@ func (c *comparison) judge(ctx context.Context, want, got *answer) (difference s
 			return "", err
 		}
 	}
+	if err := c.checkSteady(ctx, want); err != nil {
+		return "", err
+	}
 	return difference, c.checkInnerPages(ctx, want)
+}
+
+// checkSteady returns ErrOpen if the original disagrees with itself, as it does with statement_timestamp() or a volatile view.
+func (c *comparison) checkSteady(ctx context.Context, want *answer) error {
+	again, err := c.read(ctx, c.original)
+	if err == nil && (!again.sameRows(want) || again.keys != want.keys) {
+		return ErrOpen
+	}
+	return err
 }
 
 // fitsPage reports whether the statement's own LIMIT could have let these rows through.

@@ -266,8 +266,13 @@ SELECT title FROM (SELECT * FROM books) b JOIN authors a ON a.id = b.author_id;
 -- name: offline lost parameter
 -- offline:
 -- args: [1]
--- skipped: a parameter of unknown type would be lost
+-- skipped: a parameter of unknown or user-defined type would be lost
 SELECT t.id FROM (SELECT id, id + $1 AS x FROM books) t;
+
+-- name: lost parameter whose type's name depends on the session
+-- args: ["sad"]
+-- skipped: a parameter of unknown or user-defined type would be lost
+SELECT t.id FROM (SELECT id, mood = $1 AS x FROM oddities) t;
 
 -- name: offline sort key that a star may hold
 -- offline:

@@ -106,3 +106,8 @@ SELECT a.id FROM authors a WHERE a.id IN (1.5, '2.5') OR a.id IN (SELECT author_
 -- becomes: or-to-union, melt-layer
 SELECT a_2.id FROM authors a_2 WHERE a_2.id IN (1.5, '2.5') UNION ALL SELECT a_3.id FROM authors a_3
   WHERE (a_3.id IN (1.5, '2.5')) IS NOT TRUE AND a_3.id IN (SELECT books_2.author_id FROM books books_2);
+
+-- name: parameter of a user-defined type
+-- args: ["glad"]
+-- declines: the union would convert
+SELECT id FROM oddities WHERE mood = $1 OR mood IN (SELECT mood FROM oddities WHERE id < 2);

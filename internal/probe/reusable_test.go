@@ -1,0 +1,32 @@
+package probe
+
+import (
+	"bytes"
+	"database/sql"
+	"database/sql/driver"
+	"io"
+	"testing"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/lib/pq"
+)
+
+func TestWhichArgumentsAreReusable(t *testing.T) {
+	type chain struct{ Next *chain }
+	reader := struct{ io.Reader }{}
+	for want, values := range map[bool][]driver.Value{
+		true: {
+			nil, 1, "a", []byte("a"), time.Now(), &time.Time{}, new(string), []*int{}, [16]byte{}, sql.NullTime{}, &sql.NullString{},
+			pgtype.Numeric{}, pq.Array([]string{}), pgx.NamedArgs{"a": 1},
+		},
+		false: {reader, &bytes.Buffer{}, func() {}, make(chan int), []io.Reader{}, chain{}, pgx.NamedArgs{"a": reader}},
+	} {
+		for _, value := range values {
+			if got := Reusable([]driver.NamedValue{{Value: value}}); got != want {
+				t.Errorf("%T: got %t", value, got)
+			}
+		}
+	}
+}
