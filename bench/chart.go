@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pgflat/pgflat/internal/page/units"
+	"github.com/pgflat/pgflat/internal/units"
 )
 
 // The chart's measures, in pixels.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/pgflat/pgflat/driver"
 	"github.com/pgflat/pgflat/internal/differential"
-	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/script"
 	"github.com/pgflat/pgflat/internal/timing"
+	"github.com/pgflat/pgflat/internal/units"
 )
 
 // Noise can make any query look slower once, so it counts as slower only this many times in a row.

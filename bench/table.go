@@ -7,7 +7,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/pgflat/pgflat/internal/page/units"
+	"github.com/pgflat/pgflat/internal/units"
 )
 
 // table prints a suite's results as Markdown that also reads well as text.

@@ -54,6 +54,8 @@ func regroup(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return rewrite.Declined("a view or CTE may give other rows on a second read")
 	case slices.ContainsFunc(scope.FreeColumns(append(filter, output)...), func(c scope.Column) bool { return !r.sub.Sources().Has(c) }):
 		return rewrite.Declined("the aggregate reads the outer row")
+	case r.sub.InheritsOrder():
+		return rewrite.Declined("the aggregate takes its rows in the order of a subquery")
 	case r.through != nil && (r.through.IsNullable() || r.through.IsReadWhole() || r.grouped.IsDistinct()):
 		return rewrite.Declined("the grouped subquery cannot take another column")
 	case r.sub.CanFail(filter...) || !everyGroup && r.sub.CanFail(output):

@@ -24,7 +24,7 @@ func checkSubstitution(s *scope.Source) rewrite.Outcome {
 		if scope.IsColumn(output) {
 			return rewrite.NoMatch
 		}
-		if ref.Clause != scope.InSort {
+		if ref.Clause != scope.InSort || !s.Sub.IsRepeatable(output) {
 			uses[ref.Name]++
 		}
 		return checkComputed(s, ref, output, uses[ref.Name])
@@ -34,13 +34,11 @@ func checkSubstitution(s *scope.Source) rewrite.Outcome {
 func checkComputed(s *scope.Source, ref scope.Reference, output *pg.Node, uses int) rewrite.Outcome {
 	q := s.Owner
 	switch {
-	case output.GetRowExpr() != nil:
-		return rewrite.Declined("a row constructor compares differently from a column that holds one")
-	case pgast.Contains(output, func(n *pg.Node) bool { return n.GetCollateClause() != nil }):
-		return rewrite.Declined("COLLATE would outrank other collations, as it does not from inside a subquery")
+	case scope.DependsOnPlace(output):
+		return rewrite.Declined("a row constructor or COLLATE compares differently from a column that holds its value")
 	case !q.CanType(output):
 		return rewrite.Declined("the type of a parameter is not known")
-	case uses > 1 && (pgast.HasSubquery(output) || size(output) > largestRepeated):
+	case uses > 1 && (pgast.HasSubquery(output) || pgast.Size(output) > largestRepeated):
 		return rewrite.Declined("a costly output is read more than once")
 	case q.IsAggregated() && !ref.IsBeforeGrouping() && (ref.Nested || !isMatchable(output)):
 		return rewrite.Declined("the server would not match a computed output with its GROUP BY key")
@@ -53,14 +51,6 @@ func checkComputed(s *scope.Source, ref scope.Reference, output *pg.Node, uses i
 // isMatchable reports whether expr keeps its form inside a larger one. AND runs together with an AND around it.
 func isMatchable(expr *pg.Node) bool {
 	return !pgast.HasSubquery(expr) && (expr.GetBoolExpr() == nil || pgast.Negated(expr) != nil)
-}
-
-func size(expr *pg.Node) (nodes int) {
-	pgast.Walk(expr, func(*pg.Node) bool {
-		nodes++
-		return true
-	})
-	return nodes
 }
 
 // substitute replaces every reference to the subquery s by the expression that it stands for.

@@ -120,3 +120,12 @@ func nodesIn(v reflect.Value) *[]*pg.Node {
 	nodes, _ := v.Addr().Interface().(*[]*pg.Node)
 	return nodes
 }
+
+// Size counts the nodes of n.
+func Size(n *pg.Node) (nodes int) {
+	Walk(n, func(*pg.Node) bool {
+		nodes++
+		return true
+	})
+	return nodes
+}

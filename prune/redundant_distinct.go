@@ -21,7 +21,7 @@ func dropDistinct(q *scope.Query) rewrite.Outcome {
 		return rewrite.NoMatch
 	}
 	compared := q.DistinctOn()
-	unseen := compared == nil && !q.IsPaged() && (q.Role == scope.Exists || q.Role == scope.Compared)
+	unseen := compared == nil && !q.IsPaged() && (q.Role == scope.Exists || q.IsComparedAsDistinct())
 	if compared == nil {
 		compared = q.Outputs()
 	}

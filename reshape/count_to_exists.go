@@ -1,6 +1,7 @@
 package reshape
 
 import (
+	"math"
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
@@ -80,7 +81,7 @@ func unwrapCount(q *scope.Query, expr *pg.Node) (count, fallback *pg.Node) {
 		return unwrapCount(q, cast.Arg)
 	}
 	args := expr.GetCoalesceExpr().GetArgs()
-	if len(args) == 0 || slices.ContainsFunc(args[1:], func(n *pg.Node) bool { return !q.IsInteger(n) }) {
+	if len(args) == 0 || slices.ContainsFunc(args[1:], func(n *pg.Node) bool { return !q.IsInteger(n) || !q.Within(n, math.MinInt64, math.MaxInt64) }) {
 		return expr, nil
 	}
 	if count, fallback = unwrapCount(q, args[0]); fallback == nil && len(args) > 1 {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	pg "github.com/pganalyze/pg_query_go/v5"
+
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -32,6 +34,10 @@ func toDistinctOn(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("LIMIT, DISTINCT, ORDER BY or a set comes after the numbering")
 	case slices.ContainsFunc(slices.Concat(numbering.Partition, numbering.Order), pgast.HasSubquery):
 		return rewrite.Declined("the server would not match a subquery with its DISTINCT ON key")
+	case slices.ContainsFunc(numbering.Order, func(item *pg.Node) bool { return len(item.GetSortBy().UseOp) > 0 }):
+		return rewrite.Declined("the server would not match a key that is sorted with USING with its DISTINCT ON key")
+	case sub.InheritsOrder():
+		return rewrite.Declined("the order of a subquery may break the ties of the numbering")
 	case sub.CanFail(sub.Select.TargetList...):
 		return rewrite.Declined(canFail)
 	}

@@ -37,7 +37,12 @@ func (b *binder) expr(n *pg.Node, ns *namespace) bool {
 		b.operator(n)
 		b.operation(n, ns)
 	case *pg.Node_TypeCast:
+		markArrays(n)
 		b.operand(content.TypeCast.Arg, castType(content.TypeCast.TypeName), ns)
+	case *pg.Node_AArrayExpr:
+		b.hasArrays = true
+		markArrays(n)
+		return true
 	case *pg.Node_RowExpr:
 		b.fields(content.RowExpr.Args, ns)
 	case *pg.Node_SortBy:
@@ -45,7 +50,7 @@ func (b *binder) expr(n *pg.Node, ns *namespace) bool {
 		b.fields([]*pg.Node{content.SortBy.Node}, ns) // a rule may make an output of it
 	case *pg.Node_AConst, *pg.Node_String_, *pg.Node_SqlvalueFunction, *pg.Node_SetToDefault:
 	case *pg.Node_BoolExpr, *pg.Node_NullTest, *pg.Node_BooleanTest, *pg.Node_CaseExpr, *pg.Node_CaseWhen,
-		*pg.Node_CoalesceExpr, *pg.Node_MinMaxExpr, *pg.Node_CollateClause, *pg.Node_NamedArgExpr, *pg.Node_AArrayExpr,
+		*pg.Node_CoalesceExpr, *pg.Node_MinMaxExpr, *pg.Node_CollateClause, *pg.Node_NamedArgExpr,
 		*pg.Node_AIndirection, *pg.Node_AIndices, *pg.Node_List, *pg.Node_WindowDef, *pg.Node_GroupingFunc, *pg.Node_ResTarget:
 		return true
 	default:
@@ -62,6 +67,9 @@ func (b *binder) operator(n *pg.Node) {
 
 func (b *binder) operation(n *pg.Node, ns *namespace) {
 	e := n.GetAExpr()
+	if comparesRowWithSubquery(e) {
+		b.fail("a row is compared with a subquery")
+	}
 	b.exprs(ns, e.Lexpr)
 	var expected catalog.ValueType
 	if _, compares := pgast.AsComparison(n); compares {

@@ -156,7 +156,8 @@ func (b *binder) join(join *pg.JoinExpr, ns *namespace, earlier visible) visible
 // canRunInFull reports whether the server can run a FULL JOIN as one. It accepts any
 // other only while some filter lets it make a LEFT JOIN of it, and rules change filters.
 func canRunInFull(join *pg.JoinExpr) bool {
-	left, right := declaredAliases(join.Larg), declaredAliases(join.Rarg)
+	left, _ := declaredNames(join.Larg)
+	right, _ := declaredNames(join.Rarg)
 	reads := func(n *pg.Node, side []string) bool {
 		return slices.ContainsFunc(FreeColumns(n), func(c Column) bool { return slices.Contains(side, c.Source) })
 	}

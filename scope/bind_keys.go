@@ -93,12 +93,30 @@ func (b *binder) key(key *pg.Node, output int, ns *namespace) {
 	if b.isVolatile(expr) && slices.ContainsFunc(targets[:output], func(t *pg.Node) bool { return b.same(t, expr, nil) }) {
 		b.fail("a volatile output is repeated")
 	}
+	if !b.affordsCopy(expr) {
+		b.fail("spelling out the keys would make the statement too large")
+		return
+	}
 	if pgast.HasSubquery(expr) {
 		pgast.Replace(key, expr)
 		b.sharedKeys = append(b.sharedKeys, key)
 		return
 	}
 	pgast.Replace(key, b.copy(expr))
+}
+
+// An output may be a key of GROUP BY, DISTINCT ON and ORDER BY. Beyond that, nested subqueries could double the tree with each level.
+const (
+	freeKeyNodes = 1000
+	keyCopies    = 3
+)
+
+func (b *binder) affordsCopy(output *pg.Node) bool {
+	b.keyNodes += pgast.Size(output)
+	if b.keyNodes > freeKeyNodes && b.writtenNodes == 0 {
+		b.writtenNodes = pgast.Size(b.written)
+	}
+	return b.keyNodes <= freeKeyNodes+keyCopies*b.writtenNodes
 }
 
 func (b *binder) groupKey(key *pg.Node, ns *namespace, outputs []visibleColumn) {

@@ -21,6 +21,9 @@ type binder struct {
 	ctes           []*boundCTE
 	tableNames     map[string]bool
 	parameterTypes map[int32]uint32
+	// written is the tree before binding. Its size bounds keyNodes, the nodes that are copied from outputs to keys.
+	written                *pg.Node
+	writtenNodes, keyNodes int
 	// nondeterministic is true once a table has a column of such a collation.
 	nondeterministic bool
 	// scalar is the innermost scalar subquery that is being bound.

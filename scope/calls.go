@@ -65,10 +65,6 @@ func (s *statement) isAggregate(n *pg.Node) bool {
 	return call != nil && call.Over == nil && s.describe(call).Aggregate
 }
 
-func (s *statement) isVolatile(n *pg.Node) bool {
-	return pgast.Contains(n, func(n *pg.Node) bool { return n.GetFuncCall() != nil && s.describe(n.GetFuncCall()).Volatile })
-}
-
 // Aggregates returns the aggregate calls of q.
 func (q *Query) Aggregates() []Expression { return q.calls().aggregates }
 

@@ -41,6 +41,7 @@ type topic uint8
 const (
 	askNotNull topic = iota
 	askCanFail
+	askMayFail
 	askReadByFailure
 	askFeedsFailure
 	askOrderMatters

@@ -145,7 +145,13 @@ func (s *Source) columnCanFail(name string) bool {
 
 // MayFail is [Query.CanFail] for everything in q.
 func (q *Query) MayFail() bool {
-	failing := false
+	failing := varies(q.Select.LimitCount) || varies(q.Select.LimitOffset) // either may be negative
 	q.places(func(place Place) { failing = failing || q.CanFail(place.Root) })
-	return failing || slices.ContainsFunc(q.Children(), func(child *Query) bool { return child.holder.GetSubLink() == nil && child.MayFail() })
+	return failing || slices.ContainsFunc(q.Sources(), (*Source).readsFailingCTE) ||
+		slices.ContainsFunc(q.Children(), func(child *Query) bool { return child.holder.GetSubLink() == nil && child.MayFail() })
+}
+
+func (s *Source) readsFailingCTE() bool {
+	cte := s.cte
+	return cte != nil && !cte.IsWrite() && (cte.IsFrozen() || cte.remember(columnQuestion{ask: askMayFail}, cte.MayFail))
 }

@@ -36,3 +36,26 @@ func (q *Query) recurs() bool {
 		return n.GetRangeVar().GetSchemaname() == "" && slices.Contains(enclosing, n.GetRangeVar().GetRelname())
 	})
 }
+
+// isVolatile reports whether n calls a volatile function, or reads a CTE that does: the server runs one only as far as it is read.
+func (s *statement) isVolatile(n *pg.Node) bool {
+	return pgast.Contains(n, func(n *pg.Node) bool {
+		if item := n.GetRangeVar(); item != nil {
+			return item.Schemaname == "" && slices.Contains(s.volatileCTEs, item.Relname)
+		}
+		return n.GetFuncCall() != nil && s.describe(n.GetFuncCall()).Volatile
+	})
+}
+
+// findVolatileCTEs goes round until it finds no more, because under RECURSIVE one may read a later one.
+func (s *statement) findVolatileCTEs() {
+	for found := s.volatile; found; {
+		found = false
+		pgast.Walk(s.root, func(n *pg.Node) bool {
+			if cte := n.GetCommonTableExpr(); cte != nil && !slices.Contains(s.volatileCTEs, cte.Ctename) && s.isVolatile(cte.Ctequery) {
+				s.volatileCTEs, found = append(s.volatileCTEs, cte.Ctename), true
+			}
+			return true
+		})
+	}
+}

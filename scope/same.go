@@ -32,13 +32,13 @@ func (q *Query) AmongRenamed(expr *pg.Node, renaming Renaming, others []*pg.Node
 }
 
 func (s *statement) same(a, b *pg.Node, renaming Renaming) bool {
-	m := &matcher{s, renaming}
+	m := &matcher{statement: s, renaming: renaming}
 	return m.equal(a, b)
 }
 
 type matcher struct {
 	*statement
-	renaming Renaming
+	renaming, ctes Renaming
 }
 
 func (m *matcher) equal(a, b *pg.Node) bool { return pgast.EqualFunc(a, b, m.decide) }
@@ -60,6 +60,10 @@ func (m *matcher) decide(a, b *pg.Node) (equal, decided bool) {
 		return m.comparisons(a, b)
 	case *pg.Node_SelectStmt:
 		m.pairAliases(a, b)
+	case *pg.Node_CommonTableExpr:
+		cte, other := content.CommonTableExpr, b.GetCommonTableExpr()
+		return other != nil && cte.Ctematerialized == other.Ctematerialized &&
+			slices.EqualFunc(cte.Aliascolnames, other.Aliascolnames, m.equal) && m.equal(cte.Ctequery, other.Ctequery), true
 	case *pg.Node_RangeVar:
 		return m.sameRelation(content.RangeVar, b.GetRangeVar()), true
 	case *pg.Node_RangeSubselect:
@@ -88,30 +92,41 @@ func (m *matcher) comparisons(a, b *pg.Node) (equal, decided bool) {
 	return false, true
 }
 
-// pairAliases takes the FROM items of two subqueries for the same, one by one.
+// pairAliases takes the FROM items and CTEs of two subqueries for the same, one by one.
 func (m *matcher) pairAliases(a, b *pg.Node) {
-	left, right := declaredAliases(a), declaredAliases(b)
-	m.renaming = maps.Clone(m.renaming)
-	if m.renaming == nil {
-		m.renaming = Renaming{}
-	}
-	for i := range min(len(left), len(right)) {
-		m.renaming[left[i]] = right[i]
-	}
+	aliases, ctes := declaredNames(a)
+	otherAliases, otherCTEs := declaredNames(b)
+	m.renaming, m.ctes = m.renaming.with(aliases, otherAliases), m.ctes.with(ctes, otherCTEs)
 }
 
-func declaredAliases(n *pg.Node) []string {
-	var aliases []string
+func (r Renaming) with(from, to []string) Renaming {
+	if len(from) == 0 {
+		return r
+	}
+	extended := Renaming{}
+	maps.Copy(extended, r)
+	for i := range min(len(from), len(to)) {
+		extended[from[i]] = to[i]
+	}
+	return extended
+}
+
+func declaredNames(n *pg.Node) (aliases, ctes []string) {
 	pgast.Walk(n, func(n *pg.Node) bool {
 		if alias := aliasOf(n); alias != "" {
 			aliases = append(aliases, alias)
+		} else if cte := n.GetCommonTableExpr(); cte != nil {
+			ctes = append(ctes, cte.Ctename)
 		}
 		return true
 	})
-	return aliases
+	return aliases, ctes
 }
 
 func (m *matcher) sameRelation(a, b *pg.RangeVar) bool {
+	if cte, ok := m.ctes[a.Relname]; ok && a.Schemaname == "" {
+		return b != nil && b.Schemaname == "" && b.Relname == cte
+	}
 	if b == nil || a.Inh != b.Inh || a.Relname != b.Relname {
 		return false
 	}

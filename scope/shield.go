@@ -84,5 +84,15 @@ func (q *Query) outputMayBeConstant(name string) bool {
 		s := q.Source(column.Source)
 		return s != nil && s.Sub != nil && s.Sub.IsPlain() && s.Sub.outputMayBeConstant(column.Name)
 	}
-	return !varies(output)
+	return !varies(output) || levelContains(output, hasConstantChoice)
+}
+
+// hasConstantChoice reports whether the planner may fold a COALESCE or CASE into one of its branches.
+func hasConstantChoice(n *pg.Node) bool {
+	if args := n.GetCoalesceExpr().GetArgs(); len(args) > 0 {
+		return !varies(args[0])
+	}
+	choice := n.GetCaseExpr()
+	return choice != nil && !varies(choice.Arg) &&
+		slices.ContainsFunc(choice.Args, func(when *pg.Node) bool { return !varies(when.GetCaseWhen().Expr) })
 }

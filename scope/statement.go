@@ -37,6 +37,8 @@ type statement struct {
 	views []catalog.Name
 
 	aliases, cteNames nameSet
+	hasArrays         bool
+	volatileCTEs      []string
 	// looseParameters are those whose type depends on which of their uses the server meets first.
 	looseParameters             map[int32]bool
 	sharesTypes                 bool
@@ -63,6 +65,7 @@ func Bind(tree *pg.Node, facts *pgcatalog.Facts, values valueSource) (*Statement
 			aliases: nameSet{excluded: 0}, cteNames: nameSet{}, looseParameters: map[int32]bool{},
 		}
 		b := newBinder(s)
+		b.written = tree
 		b.body(s.root, &namespace{})
 		if b.learned {
 			continue // stars that were spelled out before a guess lack its column
@@ -74,8 +77,9 @@ func Bind(tree *pg.Node, facts *pgcatalog.Facts, values valueSource) (*Statement
 		for _, key := range b.sharedKeys {
 			pgast.Replace(key, s.copy(key))
 		}
+		s.findVolatileCTEs()
 		s.query = s.newQuery(s.root, nil, Result, nil)
-		return &Statement{s}, nil
+		return &Statement{s}, s.query.checkLevels()
 	}
 }
 
@@ -92,10 +96,4 @@ func (s *Statement) ReadOnly() bool { return !s.volatile && !s.writes }
 func (s *Statement) SharesParameterTypes() bool { return s.sharesTypes }
 
 // Size counts the nodes of the tree.
-func (s *Statement) Size() (nodes int) {
-	pgast.Walk(s.root, func(*pg.Node) bool {
-		nodes++
-		return true
-	})
-	return nodes
-}
+func (s *Statement) Size() int { return pgast.Size(s.root) }

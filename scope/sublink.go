@@ -54,6 +54,14 @@ type Sublink struct {
 	Sub *Query
 }
 
+// Filters is [Expression.Filters], but false too where the link guards something that can fail:
+// an AND within an OR stops at false, and goes on at NULL.
+func (link Sublink) Filters() bool {
+	return link.Expression.Filters() && !levelContains(link.Root, func(n *pg.Node) bool {
+		return n.GetBoolExpr().GetBoolop() == pg.BoolExprType_AND_EXPR && reachesByAndOr(n, link.Node) && link.Sub.Parent.CanFail(n)
+	})
+}
+
 // Sublinks returns the subqueries in the expressions of q.
 func (q *Query) Sublinks() []Sublink { return q.calls().sublinks }
 

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/pgflat/pgflat/internal/page"
-	"github.com/pgflat/pgflat/internal/page/units"
+	"github.com/pgflat/pgflat/internal/units"
 )
 
 const (

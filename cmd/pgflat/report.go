@@ -11,9 +11,9 @@ import (
 
 	"github.com/pgflat/pgflat/internal/input"
 	"github.com/pgflat/pgflat/internal/inspect"
-	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/report"
 	"github.com/pgflat/pgflat/internal/terminal"
+	"github.com/pgflat/pgflat/internal/units"
 	"github.com/pgflat/pgflat/pgast"
 )
 

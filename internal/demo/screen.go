@@ -5,9 +5,9 @@ import (
 	"io"
 	"strings"
 
-	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/terminal"
+	"github.com/pgflat/pgflat/internal/units"
 )
 
 // screen prints the demo, and keeps the first error in doing so.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/pgflat/pgflat/internal/compare"
 	"github.com/pgflat/pgflat/internal/differential"
-	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/script"
 	"github.com/pgflat/pgflat/internal/timing"
+	"github.com/pgflat/pgflat/internal/units"
 	"github.com/pgflat/pgflat/testdata/workload"
 )
 

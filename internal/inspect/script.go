@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/pgflat/pgflat/internal/input"
-	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/internal/terminal"
+	"github.com/pgflat/pgflat/internal/units"
 )
 
 // Script returns the statement as a script holds it: its comments, its simplest

@@ -33,7 +33,7 @@ func extend(d catalog.Declared, t catalog.Table, others map[catalog.Name]*catalo
 	for _, fact := range d.Keys {
 		if isNamed(&t, fact.Table, fact.Columns) {
 			setNotNull(&t, fact.Columns)
-			t.Unique = append(t.Unique, fact.Columns)
+			t.Unique = append(t.Unique, eachOnce(fact.Columns))
 		}
 	}
 	for _, fact := range d.ForeignKeys {

@@ -111,6 +111,8 @@ const columnsExpression = `(SELECT pg_catalog.json_agg(pg_catalog.json_build_obj
 // Only the default operator class has the equality that DISTINCT and = use.
 const indexesExpression = `(SELECT pg_catalog.json_agg(pg_catalog.json_build_object(
     'Primary', i.indisprimary, 'Columns', (i.indkey::pg_catalog.int2[])[0:i.indnkeyatts - 1],
+    'Operands', ARRAY(SELECT (SELECT o.opcintype::pg_catalog.int8 FROM pg_catalog.pg_opclass o WHERE o.oid = class)
+                      FROM pg_catalog.unnest(i.indclass::pg_catalog.oid[]) AS class),
     'Collations', i.indcollation::pg_catalog.oid[]::pg_catalog.int8[]) ORDER BY i.indexrelid)
   FROM pg_catalog.pg_index i
   WHERE i.indrelid = c.oid AND i.indisunique AND i.indimmediate AND i.indisvalid AND i.indisready AND i.indislive

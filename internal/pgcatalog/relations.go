@@ -1,7 +1,10 @@
 package pgcatalog
 
 import (
+	"cmp"
 	"slices"
+
+	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/pgflat/pgflat/catalog"
 )
@@ -35,6 +38,8 @@ type indexRow struct {
 	Primary    bool
 	Columns    []int
 	Collations []uint32
+	// Operands are the types that the operator classes compare.
+	Operands []uint32
 }
 
 type foreignKeyRow struct {
@@ -57,8 +62,8 @@ func (r *relationRow) table(custom customOperators, others []*relationRow) *cata
 		if index.Primary {
 			t.PrimaryKey = r.names(index.Columns) // GROUP BY relies on it even where it is no fact
 		}
-		if !r.Unchecked && r.hasOwnCollations(index) {
-			t.Unique = append(t.Unique, r.names(index.Columns))
+		if !r.Unchecked && r.hasOwnCollations(index) && r.hasOwnOperands(index) {
+			t.Unique = append(t.Unique, eachOnce(r.names(index.Columns)))
 		}
 	}
 	for _, key := range r.ForeignKeys {
@@ -89,6 +94,27 @@ func (r *relationRow) hasOwnCollations(index indexRow) bool {
 	return slices.EqualFunc(index.Columns, index.Collations, func(number int, collation uint32) bool {
 		return r.column(number).Collation == collation
 	})
+}
+
+const anyArray, anyEnum, anyRange, anyMultirange = 2277, 3500, 3831, 4537
+
+// hasOwnOperands is false for an index that compares an extension's type as another, as text_ops does citext.
+func (r *relationRow) hasOwnOperands(index indexRow) bool {
+	return slices.EqualFunc(index.Columns, index.Operands, func(number int, operand uint32) bool {
+		c := r.column(number)
+		own := cmp.Or(c.Custom.Base, c.Type)
+		return own < firstUserOID || slices.Contains([]uint32{own, anyArray, anyEnum, anyRange, anyMultirange, pgtype.RecordOID}, operand)
+	})
+}
+
+// eachOnce drops the repeats from the columns of a key. Rules count its columns against conditions.
+func eachOnce(names []string) (distinct []string) {
+	for _, name := range names {
+		if !slices.Contains(distinct, name) {
+			distinct = append(distinct, name)
+		}
+	}
+	return distinct
 }
 
 func (c columnRow) valueType(custom customOperators) catalog.ValueType {

@@ -16,7 +16,7 @@ import (
 	embedded "github.com/fergusstrange/embedded-postgres"
 )
 
-const installAdvice = `Install PostgreSQL's server ("apt install postgresql", "dnf install postgresql-server" or
+const installAdvice = `Install PostgreSQL's server ("apt install postgresql", "dnf install postgresql-contrib postgresql-server" or
 "brew install postgresql@18"), or set PGFLAT_PG_BIN to the directory that holds initdb,
 or set PGFLAT_TEST_DSN to a running server on which you may create databases`
 

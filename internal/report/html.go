@@ -7,7 +7,7 @@ import (
 
 	"github.com/pgflat/pgflat/internal/inspect"
 	"github.com/pgflat/pgflat/internal/page"
-	"github.com/pgflat/pgflat/internal/page/units"
+	"github.com/pgflat/pgflat/internal/units"
 )
 
 // WriteHTML writes one page that needs no other file, with the first top statements, or all for 0.

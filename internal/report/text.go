@@ -7,8 +7,8 @@ import (
 
 	"github.com/pgflat/pgflat/internal/inspect"
 	"github.com/pgflat/pgflat/internal/page"
-	"github.com/pgflat/pgflat/internal/page/units"
 	"github.com/pgflat/pgflat/internal/terminal"
+	"github.com/pgflat/pgflat/internal/units"
 )
 
 // text is a report being written for a terminal.

@@ -159,3 +159,8 @@ SELECT (WITH c AS (SELECT 1 AS x) SELECT greatest(count(*), (SELECT x FROM c)) F
 -- name: no GROUP BY
 -- stays:
 SELECT (SELECT count(*) FROM books i) FROM books b WHERE EXISTS (SELECT FROM tags GROUP BY tag);
+
+-- name: the aggregate takes a subquery's order
+-- declines: the aggregate takes its rows in the order of a subquery
+SELECT s.odd, count(DISTINCT s.n % 7), (SELECT array_agg(i.n) FROM (SELECT n, odd FROM sixty ORDER BY mixed, n LIMIT 50) i WHERE i.odd = s.odd)
+  FROM (SELECT n, odd FROM sixty ORDER BY mixed, n LIMIT 50) s GROUP BY s.odd ORDER BY 1;

@@ -311,3 +311,21 @@ SELECT id FROM words WHERE lower(word) IN (SELECT DISTINCT tag FROM tags);
 SELECT DISTINCT id FROM words WHERE word = 'a';
 -- becomes: redundant-distinct
 SELECT words.id FROM words WHERE words.word = 'a';
+
+-- name: grouping sets over an outer column
+-- skipped: a subquery with grouping sets reads an outer column
+SELECT ARRAY(SELECT 1 FROM tags GROUP BY ROLLUP (t.a)) FROM (SELECT 1 AS a FROM books) t;
+
+-- name: a scalar subquery yields a row
+-- skipped: a row constructor or COLLATE would mean something else across the bounds of a subquery
+SELECT (SELECT ROW(min(i.id), max(i.pages)) FROM books i WHERE i.id = b.id) = ROW(min(id), max(pages)) FROM books b GROUP BY id;
+
+-- name: a WITH hides a constant
+-- skipped: a WITH keeps a constant from an expression that can fail
+SELECT 100 / t.k FROM (WITH w AS (SELECT * FROM nothing) SELECT 0 AS k FROM w) t;
+
+-- name: a subquery with a WITH is its own sort key
+-- ordered:
+SELECT DISTINCT id, (WITH x AS (SELECT b.id * -1 AS v) SELECT x.v FROM x, x y) AS r FROM books b ORDER BY r;
+-- becomes: redundant-distinct
+SELECT b.id, (WITH x AS (SELECT b.id * -1 AS v) SELECT x.v FROM x, x y) AS r FROM books b ORDER BY 2;

@@ -53,3 +53,15 @@ SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY id) AS n FROM books) t 
 -- name: output can fail
 -- declines: an expression that can fail would be computed for more rows
 SELECT id, share FROM (SELECT id, 100 / (id - 9) AS share, row_number() OVER (PARTITION BY author_id ORDER BY id) AS n FROM books) t WHERE n = 1;
+
+-- name: a partition key comes again with USING
+-- declines: the server would not match a key that is sorted with USING with its DISTINCT ON key
+SELECT id FROM (SELECT id, row_number() OVER (PARTITION BY title ORDER BY id, title USING ~<~) AS n FROM books) t WHERE n = 1;
+
+-- name: a subquery's order breaks the ties
+-- declines: the order of a subquery may break the ties of the numbering
+SELECT n FROM (SELECT n, row_number() OVER (PARTITION BY odd ORDER BY odd DESC) AS place
+  FROM (SELECT * FROM sixty ORDER BY odd DESC, mixed DESC, n) s) t WHERE place = 1 ORDER BY n;
+-- becomes: unused-columns
+SELECT t.n FROM (SELECT s.n, row_number() OVER (PARTITION BY s.odd ORDER BY s.odd DESC) AS place FROM
+  (SELECT sixty.n, sixty.odd FROM sixty ORDER BY sixty.odd DESC, sixty.mixed DESC, sixty.n) s) t WHERE t.place = 1 ORDER BY t.n;

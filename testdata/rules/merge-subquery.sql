@@ -83,11 +83,11 @@ SELECT authors.name FROM authors WHERE authors.born > 1900;
 SELECT row_to_json(t) FROM (SELECT id, name FROM authors) t;
 
 -- name: row constructor
--- declines: a row constructor compares differently from a column that holds one
+-- declines: a row constructor or COLLATE compares differently from a column that holds its value
 SELECT t.id FROM (SELECT id, ROW(born, rank) AS r FROM authors) t WHERE t.r = t.r;
 
 -- name: COLLATE
--- declines: COLLATE would outrank other collations, as it does not from inside a subquery
+-- declines: a row constructor or COLLATE compares differently from a column that holds its value
 SELECT t.id FROM (SELECT id, c COLLATE "POSIX" AS x FROM oddities) t WHERE t.x < 'b' COLLATE "C";
 
 -- name: parameter of unknown type
@@ -174,3 +174,14 @@ SELECT (SELECT count(*) FROM authors a FULL JOIN (SELECT o.id AS k FROM reviews)
 SELECT a.id, b.id FROM authors a FULL JOIN (SELECT * FROM books WHERE true) b ON b.author_id = a.id;
 -- becomes: merge-subquery
 SELECT a.id, books.id FROM authors a FULL JOIN books ON books.author_id = a.id;
+
+-- name: a cast does not reach the elements of an array
+SELECT t.a::int[] FROM (SELECT ARRAY[2.5, weight] AS a FROM books WHERE id = 10) t;
+-- becomes: merge-subquery
+SELECT COALESCE(ARRAY[2.5, books.weight])::int[] AS a FROM books WHERE books.id = 10;
+
+-- name: a sign does not make an ordinal of a constant
+-- ordered:
+SELECT t.title FROM (SELECT -1 AS k, id, title FROM books) t ORDER BY -t.k, t.id;
+-- becomes: merge-subquery
+SELECT books.title FROM books ORDER BY - COALESCE(-1), books.id;

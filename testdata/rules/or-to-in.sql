@@ -109,5 +109,6 @@ SELECT a_2.id FROM authors a_2 WHERE a_2.id IN (1.5, '2.5') UNION ALL SELECT a_3
 
 -- name: parameter of a user-defined type
 -- args: ["glad"]
--- declines: the union would convert
+-- off: or-to-union
+-- declines: the union would convert the values to another type
 SELECT id FROM oddities WHERE mood = $1 OR mood IN (SELECT mood FROM oddities WHERE id < 2);

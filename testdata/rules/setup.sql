@@ -35,6 +35,10 @@ INSERT INTO profiles VALUES (2, NULL, 40), (1, 'Oslo', 70), (4, 'Oslo', 0);
 CREATE TABLE tags (book_id int, tag text);
 INSERT INTO tags VALUES (10, 'a'), (11, 'b'), (10, 'a'), (10, 'b'), (NULL, 'c'), (13, NULL), (13, NULL), (99, 'a');
 
+-- Enough rows for a sort to shuffle its ties.
+CREATE TABLE sixty (n int PRIMARY KEY, odd int NOT NULL, mixed int NOT NULL);
+INSERT INTO sixty SELECT n, n % 2, n * 13 % 50 FROM generate_series(1, 60) n;
+
 CREATE TABLE nothing (id int PRIMARY KEY, n int NOT NULL);
 
 -- A composite key, and a foreign key to it that a half NULL row escapes.
