@@ -223,5 +223,24 @@ func TestErrorThatLooksLikeARefusalRunsOnce(t *testing.T) {
 
 func TestStatementsThatShareARewriteSurviveANewColumn(t *testing.T) {
 	const first = "SELECT * FROM authors WHERE id = 1 ORDER BY name LIMIT "
-	newTwins(t, "", always).run(first+"5", "ALTER TABLE authors ADD x int", first+"6")
+	newTwins(t, "", always).run(first+"5", "BEGIN", "ALTER TABLE authors ADD x int", first+"6")
+}
+
+func TestStatementsThatShareARewriteFollowAColumnsType(t *testing.T) {
+	const first = "SELECT id FROM events WHERE id = $1 AND at < $2 ORDER BY at LIMIT "
+	w := newTwins(t, "CREATE TABLE events (id int PRIMARY KEY, at date); INSERT INTO events VALUES (1, '2020-01-02')", always)
+	at := time.Date(2020, 1, 2, 10, 0, 0, 0, time.UTC)
+	w.call(first+"5", 1, at)
+	w.run("ALTER TABLE events ALTER at TYPE timestamp")
+	for range 40 { // enough for the connection to repeat its decision
+		w.call(first+"6", 1, at)
+	}
+}
+
+func TestRefusedRewriteIsResentWithAMapArgument(t *testing.T) {
+	const query = "SELECT t.a, t.b FROM (SELECT DISTINCT * FROM notes) AS t (a, b, c) WHERE t.c @> $1"
+	w := newTwins(t, `CREATE TABLE notes (id int PRIMARY KEY, name text, body jsonb); INSERT INTO notes VALUES (1, 'a', '{"a": 1}')`, always)
+	w.call(query, map[string]any{"a": 1})
+	w.elsewhere("ALTER TABLE notes RENAME name TO label")
+	w.call(query, map[string]any{"a": 1})
 }

@@ -2,10 +2,12 @@ package driver_test
 
 import (
 	"bytes"
+	"context"
 	"log/slog"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
@@ -144,4 +146,19 @@ func TestVerifyAllowsForAnOriginalThatVaries(t *testing.T) {
 	if mismatches, runs := f.stats().Mismatches, f.sent("SELECT authors.id, statement_timestamp()"); mismatches > 0 || runs == 0 {
 		t.Errorf("%d mismatches, and the rewrite was sent %d times", mismatches, runs)
 	}
+}
+
+func TestVerifyKeepsAShorterTimeout(t *testing.T) {
+	// Only under the session's timeout does the division fail, and then nothing is verified.
+	const query = "SELECT DISTINCT id, 1 / (current_setting('statement_timeout') <> '7s')::int FROM authors"
+	forEachDriver(t, "pgflat=verify pgflat_cost=off", func(f *fixture) {
+		ctx, cancel := context.WithTimeout(f.Context(), time.Hour)
+		defer cancel()
+		conn := f.conn()
+		f.exec(conn, "SET statement_timeout = '7s'")
+		check(f, compare.Query(ctx, conn, authors).Err)
+		if state := compare.Query(ctx, conn, query).SQLState(); state != "22012" || f.stats().Verified != 1 {
+			f.Errorf("SQLSTATE %q, and %d verified", state, f.stats().Verified)
+		}
+	})
 }

@@ -43,8 +43,17 @@ func TestLiteralsKeepTheirMeaningWhenTheSchemaChanges(t *testing.T) {
 			w.run("BEGIN", "SET LOCAL search_path = "+tenant, "DELETE FROM orders WHERE state = 'new'", "COMMIT")
 		}
 		w.run("BEGIN", "SELECT * FROM authors WHERE id = 1", "ALTER TABLE authors ADD x int", "SELECT * FROM authors WHERE id = 2", "COMMIT")
-		w.run("DELETE FROM tags WHERE id = 7", "DISCARD ALL", "DELETE FROM tags WHERE id = 1")
+		w.run("DELETE FROM tags WHERE id = 7", "DISCARD ALL", "BEGIN", "DELETE FROM tags WHERE id = 1")
 	}
+}
+
+func TestLiteralsStayWhereATypeIsOutOfSight(t *testing.T) {
+	f := newDatabase(t, library+`CREATE TYPE stage AS ENUM ('a');
+		CREATE FUNCTION all_tags() RETURNS SETOF tags STABLE LANGUAGE sql AS 'TABLE tags'`)
+	f.open(always + " pgflat_params=on")
+	f.asWritten(f.db, "SELECT id FROM all_tags() WHERE name = 'a'")
+	f.asWritten(f.db, "SELECT id FROM tags WHERE name::stage = 'a'")
+	f.asWritten(f.db, "SELECT id FROM tags t WHERE (t).name = 'a'")
 }
 
 func TestDeclaredParametersFollowTheSchema(t *testing.T) {

@@ -155,3 +155,8 @@ func FirstBranch(s *pg.SelectStmt) *pg.SelectStmt {
 func Without(nodes []*pg.Node, others ...*pg.Node) []*pg.Node {
 	return slices.DeleteFunc(slices.Clone(nodes), func(n *pg.Node) bool { return slices.Contains(others, n) })
 }
+
+// SelectsField reports whether n is (x).name, with or without subscripts.
+func SelectsField(n *pg.Node) bool {
+	return slices.ContainsFunc(n.GetAIndirection().GetIndirection(), func(step *pg.Node) bool { return step.GetString_() != nil })
+}

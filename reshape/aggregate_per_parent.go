@@ -19,8 +19,8 @@ var aggregatePerParent = rewrite.Rule{
 		switch sub := s.Sub; {
 		case sub == nil || !sub.IsGrouped():
 			return rewrite.NoMatch
-		case sub.HasWindows() || sub.DistinctOn() != nil || sub.ReturnsSets():
-			return rewrite.Declined("a window, DISTINCT ON or set looks across the groups")
+		case sub.HasWindows() || sub.DistinctOn() != nil:
+			return rewrite.Declined("a window or DISTINCT ON looks across the groups")
 		}
 		return perParent(s, func(expr *pg.Node) bool { return s.Sub.Among(expr, s.Sub.Select.GroupClause) })
 	}),

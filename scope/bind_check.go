@@ -12,6 +12,12 @@ func (q *Query) checkLevels() error {
 	case q.HasGroupingSets() && q.Parent != nil && q.IsCorrelated():
 		// Outer columns that a rule makes one expression would become one key.
 		return unsupported("a subquery with grouping sets reads an outer column")
+	case q.HasGroupingSets() && (q.IsSorted() || q.IsDistinct() || q.HasWindows()):
+		// Before version 18, the server takes a key for constant even in the totals, once it sees a filter that fixes it.
+		return unsupported("grouping sets are sorted, made distinct or windowed")
+	case q.ReturnsSets() && (q.DistinctOn() != nil || slices.ContainsFunc(q.Select.GroupClause, q.ReturnsSet)):
+		// Whether the server spreads the set before or after depends on the other clauses.
+		return unsupported("a set-returning function meets GROUP BY or DISTINCT ON")
 	case (q.Role == Scalar || q.Role == Compared) && q.outputDependsOnPlace(),
 		slices.ContainsFunc(q.Aggregates(), func(call Expression) bool { return hasCollate(call.Node.GetFuncCall().Args...) }):
 		return unsupported("a row constructor or COLLATE would mean something else across the bounds of a subquery")

@@ -43,6 +43,11 @@ func (b *binder) expr(n *pg.Node, ns *namespace) bool {
 		b.hasArrays = true
 		markArrays(n)
 		return true
+	case *pg.Node_AIndirection:
+		if pgast.SelectsField(n) {
+			b.fail("a field is selected, which may be a call") // (tags).unnest is unnest(tags)
+		}
+		return true
 	case *pg.Node_RowExpr:
 		b.fields(content.RowExpr.Args, ns)
 	case *pg.Node_SortBy:
@@ -51,7 +56,7 @@ func (b *binder) expr(n *pg.Node, ns *namespace) bool {
 	case *pg.Node_AConst, *pg.Node_String_, *pg.Node_SqlvalueFunction, *pg.Node_SetToDefault:
 	case *pg.Node_BoolExpr, *pg.Node_NullTest, *pg.Node_BooleanTest, *pg.Node_CaseExpr, *pg.Node_CaseWhen,
 		*pg.Node_CoalesceExpr, *pg.Node_MinMaxExpr, *pg.Node_CollateClause, *pg.Node_NamedArgExpr,
-		*pg.Node_AIndirection, *pg.Node_AIndices, *pg.Node_List, *pg.Node_WindowDef, *pg.Node_GroupingFunc, *pg.Node_ResTarget:
+		*pg.Node_AIndices, *pg.Node_List, *pg.Node_WindowDef, *pg.Node_GroupingFunc, *pg.Node_ResTarget:
 		return true
 	default:
 		b.fail("a kind of expression that rules do not know")

@@ -2,6 +2,7 @@
 package lease
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"fmt"
@@ -81,6 +82,8 @@ type Lease struct {
 	Basis Basis
 	// Comment is an SQL comment that changes with the definitions of the subject's names.
 	Comment string
+	// Revised is true while the facts are not those that the connection first found.
+	Revised bool
 	// Cost is how long the last renewal took.
 	Cost time.Duration
 	// Spent is the time that the program's calls on this subject have taken since then.
@@ -88,6 +91,7 @@ type Lease struct {
 
 	table *Table
 	stamp string
+	first pgcatalog.Digest
 	// Only a new plan needs the facts themselves, so they do not count against any bound.
 	facts   weak.Pointer[pgcatalog.Facts]
 	epoch   uint64
@@ -145,7 +149,9 @@ func (l *Lease) Read(ctx context.Context, query pgcatalog.Querier, subject *Subj
 		return nil, err
 	}
 	l.Basis, l.stamp, l.facts = basisOf(facts), facts.Stamp, weak.Make(facts)
-	l.Comment = fmt.Sprintf("/*%.6x*/", sha256.Sum256([]byte(facts.Stamp)))
+	l.first = cmp.Or(l.first, facts.Digest())
+	l.Revised = l.first != facts.Digest()
+	l.Comment = fmt.Sprintf("/* pgflat %.6x */ ", sha256.Sum256([]byte(facts.Stamp)))
 	l.extend(began, idle)
 	return facts, nil
 }

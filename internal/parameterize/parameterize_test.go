@@ -79,7 +79,7 @@ func TestAnswersAndErrorsStayTheSame(t *testing.T) {
 		"UPDATE t SET small = 1 WHERE id = 1 RETURNING small":                                "UPDATE t SET small = 1 WHERE id = $1::int4 RETURNING small",
 		"DELETE FROM t WHERE id = 9 RETURNING id":                                            "DELETE FROM t WHERE id = $1::int4 RETURNING id",
 	} {
-		text, values := decide(t, sql).Apply(sql, shapeOf(t, sql), "")
+		text, values := decide(t, sql).Apply(sql, shapeOf(t, sql))
 		if text != want {
 			t.Errorf("%s\n got %s\nwant %s", sql, text, want)
 		}
@@ -112,7 +112,7 @@ func TestLiteralsThatMustStay(t *testing.T) {
 		"CREATE VIEW v AS SELECT 1 FROM t WHERE id = 1",
 	} {
 		if plan := decide(t, sql); plan != nil {
-			text, _ := plan.Apply(sql, shapeOf(t, sql), "")
+			text, _ := plan.Apply(sql, shapeOf(t, sql))
 			t.Errorf("%s\nbecame %s", sql, text)
 		}
 	}
@@ -121,7 +121,7 @@ func TestLiteralsThatMustStay(t *testing.T) {
 func TestOnePlanServesItsWholeShape(t *testing.T) {
 	plan := decide(t, "SELECT 1 FROM t WHERE id = $2 AND name = 'a' AND small = -1 AND big = $1")
 	const next = "/* x */ SELECT 22\nFROM t WHERE id = $2 AND name = $$b'$$ AND small = -333 AND big = $1"
-	text, values := plan.Apply(next, shapeOf(t, next), "")
+	text, values := plan.Apply(next, shapeOf(t, next))
 	if want := "/* x */ SELECT 22\nFROM t WHERE id = $2 AND name = $3 AND small = $4::int4 AND big = $1"; text != want {
 		t.Errorf("got %s", text)
 	}
@@ -132,7 +132,7 @@ func TestOnePlanServesItsWholeShape(t *testing.T) {
 
 func TestParametersStopAtTheProtocolsLimit(t *testing.T) {
 	sql := fmt.Sprintf("SELECT $%d FROM t WHERE id IN (1, 2)", maxParameters-1)
-	if text, _ := decide(t, sql).Apply(sql, shapeOf(t, sql), ""); !strings.HasSuffix(text, "($65535::int4, 2)") {
+	if text, _ := decide(t, sql).Apply(sql, shapeOf(t, sql)); !strings.HasSuffix(text, "($65535::int4, 2)") {
 		t.Errorf("got %s", text)
 	}
 }
@@ -141,6 +141,6 @@ func BenchmarkApply(b *testing.B) {
 	const sql = `SELECT "t"."id", "t"."name" FROM "t" WHERE ("t"."id" = 4711) AND ("t"."name" = 'Ada') LIMIT 1`
 	plan, shape := decide(b, sql), shapeOf(b, sql)
 	for b.Loop() {
-		plan.Apply(sql, shape, "")
+		plan.Apply(sql, shape)
 	}
 }

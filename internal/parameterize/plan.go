@@ -10,6 +10,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/internal/lease"
 	"github.com/pgflat/pgflat/internal/scan"
 	"github.com/pgflat/pgflat/pgast"
@@ -47,6 +48,9 @@ func Decide(sql string, shape *scan.Shape) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	if pgast.Contains(tree, hidesType) {
+		return nil, nil
+	}
 	plan := &Plan{own: highestParameter(tree)}
 	for _, location := range comparedConstants(tree) {
 		index, signed, ok := findLiteral(sql, shape.Literals, location)
@@ -60,6 +64,14 @@ func Decide(sql string, shape *scan.Shape) (*Plan, error) {
 	}
 	plan.Subject = lease.NewSubject(scope.Names(tree))
 	return plan, nil
+}
+
+// hidesType reports whether the type of n could change with no change to the plan's Subject.
+func hidesType(n *pg.Node) bool {
+	if cast := n.GetTypeCast(); cast != nil {
+		return catalog.TypeByName(pgast.BuiltinName(cast.TypeName.Names)).OID == 0
+	}
+	return n.GetRangeFunction() != nil || pgast.SelectsField(n)
 }
 
 func highestParameter(tree *pg.Node) (highest int) {
@@ -89,10 +101,9 @@ func (p *Plan) Size() int {
 
 // Apply returns sql with parameters for its literals, and their values in
 // PostgreSQL's text format. shape is sql's, and has the Key that p was decided for.
-// The comment follows the first parameter, where it disturbs no tool that reads those at either end.
-func (p *Plan) Apply(sql string, shape *scan.Shape, comment string) (text string, values []string) {
+func (p *Plan) Apply(sql string, shape *scan.Shape) (text string, values []string) {
 	var out strings.Builder
-	out.Grow(len(sql) + len(comment) + 12*len(p.slots))
+	out.Grow(len(sql) + 12*len(p.slots))
 	values = make([]string, len(p.slots))
 	copied := 0
 	for i, s := range p.slots {
@@ -103,9 +114,6 @@ func (p *Plan) Apply(sql string, shape *scan.Shape, comment string) (text string
 		out.WriteString(sql[copied:l.Start])
 		separate(&out, sql[l.Start-1])
 		out.WriteString(s.placeholder)
-		if i == 0 {
-			out.WriteString(comment)
-		}
 		if copied = l.End; copied < len(sql) {
 			separate(&out, sql[copied])
 		}

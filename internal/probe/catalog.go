@@ -25,6 +25,9 @@ func (c *Conn) ExecMode() pgx.QueryExecMode {
 	return c.mode
 }
 
+// LostStatements reports whether prepared statements have been taken away from the session.
+func (c *Conn) LostStatements() bool { return c.unprepared }
+
 // Catalog is a pgcatalog.Querier. Those queries take many times longer to plan
 // than to run, so they stay prepared, if the program's statements do.
 func (c *Conn) Catalog(ctx context.Context, sql, arg string) (text string, err error) {

@@ -2,14 +2,13 @@ package probe
 
 import (
 	"database/sql/driver"
+	"iter"
 	"reflect"
 	"slices"
-
-	"github.com/jackc/pgx/v5"
 )
 
-// maxNesting ends the search through a type that holds itself.
-const maxNesting = 8
+// maxNesting ends the search through a value that holds itself.
+const maxNesting = 32
 
 var (
 	valuer = reflect.TypeFor[driver.Valuer]()
@@ -19,50 +18,37 @@ var (
 
 // Reusable reports whether args can be encoded more than once. A Valuer that reads from a stream cannot.
 func Reusable(args []driver.NamedValue) bool {
-	return !slices.ContainsFunc(args, func(arg driver.NamedValue) bool { return !isReusable(arg.Value) })
+	return !slices.ContainsFunc(args, func(arg driver.NamedValue) bool { return !isStateless(reflect.ValueOf(arg.Value), maxNesting) })
 }
 
-func isReusable(value driver.Value) bool {
-	switch value := value.(type) {
-	case nil:
-		return true
-	case pgx.NamedArgs:
-		return allReusable(value)
-	case pgx.StrictNamedArgs:
-		return allReusable(value)
-	}
-	return isStateless(reflect.TypeOf(value), maxNesting)
-}
-
-func allReusable[Named ~map[string]any](named Named) bool {
-	for _, value := range named {
-		if !isReusable(value) {
-			return false
-		}
-	}
-	return true
-}
-
-func isStateless(t reflect.Type, nesting int) bool {
+func isStateless(v reflect.Value, nesting int) bool {
 	if nesting == 0 {
 		return false
 	}
-	switch t.Kind() {
-	case reflect.Interface, reflect.Func, reflect.Chan, reflect.UnsafePointer:
-		return false
+	switch v.Kind() {
+	case reflect.Func, reflect.Chan, reflect.UnsafePointer:
+		return v.IsNil()
+	case reflect.Interface:
+		return isStateless(v.Elem(), nesting-1)
 	case reflect.Pointer:
 		// Methods that need the pointer may change what it points at.
-		mayChange := t.NumMethod() > 0 && !t.Elem().Implements(valuer) && !slices.Contains(constantPackages, t.Elem().PkgPath())
-		return !mayChange && isStateless(t.Elem(), nesting-1)
+		target := v.Type().Elem()
+		mayChange := v.Type().NumMethod() > 0 && !target.Implements(valuer) && !slices.Contains(constantPackages, target.PkgPath())
+		return v.IsNil() || !mayChange && isStateless(v.Elem(), nesting-1)
 	case reflect.Array, reflect.Slice, reflect.Map:
-		return isStateless(t.Elem(), nesting-1)
+		return v.Type().Elem().Kind() == reflect.Uint8 || allStateless(v.Seq2(), nesting-1)
 	case reflect.Struct:
-		for field := range t.Fields() {
-			if !slices.Contains(constantPackages, t.PkgPath()) && !isStateless(field.Type, nesting-1) {
-				return false
-			}
-		}
+		return slices.Contains(constantPackages, v.Type().PkgPath()) || allStateless(v.Fields(), nesting-1)
 	default:
+		return true
+	}
+}
+
+func allStateless[Key any](parts iter.Seq2[Key, reflect.Value], nesting int) bool {
+	for _, part := range parts {
+		if !isStateless(part, nesting) {
+			return false
+		}
 	}
 	return true
 }

@@ -18,6 +18,10 @@ const (
 	openSavepoint = "SAVEPOINT pgflat_shield"
 	undoSavepoint = "ROLLBACK TO SAVEPOINT pgflat_shield; RELEASE SAVEPOINT pgflat_shield"
 
+	// The session's own timeout stays if it is the shorter.
+	lowerTimeout = `; SELECT pg_catalog.set_config('statement_timeout', LEAST(%d, NULLIF(1000 *
+  EXTRACT(epoch FROM pg_catalog.current_setting('statement_timeout')::pg_catalog.interval), 0))::pg_catalog.int8::pg_catalog.text, true)`
+
 	cleanUpTimeout = 10 * time.Second
 )
 
@@ -94,7 +98,7 @@ func (c *Conn) Snapshot(ctx context.Context, limit time.Duration) error {
 	c.Release(ctx)
 	settings := "; SET LOCAL transaction_read_only = on"
 	if limit > 0 {
-		settings += fmt.Sprintf("; SET LOCAL statement_timeout = %d", min(limit, 24*time.Hour).Milliseconds()+1)
+		settings += fmt.Sprintf(lowerTimeout, min(limit, 24*time.Hour).Milliseconds()+1)
 	}
 	return c.shield(ctx, "REPEATABLE READ", settings)
 }

@@ -34,6 +34,7 @@ type memo struct {
 	text   *plancache.Text
 	lease  *lease.Lease
 	form   int
+	sent   string // the text of that form
 	reason record.Reason
 
 	timed   uint8 // up to warmCalls
@@ -53,10 +54,10 @@ func (s *Session) recall(sql string) (m *memo, known bool) {
 
 // remember notes a decision that later calls may repeat.
 func (s *Session) remember(m *memo, f *Flight, c *call, reason record.Reason) {
-	m.text, m.untimed = nil, 0
+	m.text, m.sent, m.untimed = nil, "", 0
 	steady := f.plan != nil && s.mode != settings.Verify && !s.parameterizes && reason != record.Trial
 	if steady && c.text != nil && c.text.Plan == f.plan && len(c.SQL) <= maxMemoText {
-		m.text, m.lease, m.form, m.reason = c.text, c.lease, f.turn.Form, reason
+		m.text, m.lease, m.form, m.sent, m.reason = c.text, c.lease, f.turn.Form, f.SQL, reason
 		f.memo, f.hash = m, m.hash
 	}
 }
@@ -89,7 +90,7 @@ func (s *Session) repeat(m *memo, f *Flight) bool {
 		return true
 	}
 	s.stats.Rewritten(plan.Stats)
-	f.SQL, f.Changed, f.plan, f.turn.Form = text.Rewrites[m.form-1], true, plan, m.form
+	f.SQL, f.Changed, f.plan, f.turn.Form = m.sent, true, plan, m.form
 	return true
 }
 

@@ -48,10 +48,13 @@ func (s *Session) parameterize(ctx context.Context, f *Flight, c *call) {
 	}
 	// pgx keeps the types of a statement's first use. Those of another schema could misread a value, so each gets its own text.
 	l := s.leaseForParameters(ctx, f, c, plan.Subject)
-	if l == nil {
+	if l == nil || s.conn.LostStatements() {
 		return
 	}
-	sql, values := plan.Apply(f.SQL, &s.scanned, l.Comment)
+	sql, values := plan.Apply(f.SQL, &s.scanned)
+	if !f.Changed || !l.Revised { // else the rewrite has the comment already
+		sql = scan.InsertComment(sql, l.Comment)
+	}
 	args := slices.Grow(slices.Clip(f.Args), len(values))
 	for _, value := range values {
 		args = append(args, driver.NamedValue{Ordinal: len(args) + 1, Value: value})

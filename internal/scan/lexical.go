@@ -142,3 +142,9 @@ func skipBlank(sql string, i int) int {
 	}
 	return i
 }
+
+// InsertComment puts a comment before the first word of sql. Tools read those that stand at either end.
+func InsertComment(sql, comment string) string {
+	start := skipBlank(sql, 0)
+	return sql[:start] + comment + sql[start:]
+}

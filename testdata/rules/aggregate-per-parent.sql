@@ -36,17 +36,17 @@ SELECT a.name, t.n FROM authors a JOIN LATERAL (SELECT events.author_id, count(*
   WHERE events.author_id = a.id GROUP BY events.author_id) t ON t.author_id = a.id WHERE a.handle = 'ann';
 
 -- name: window
--- declines: a window, DISTINCT ON or set looks across the groups
+-- declines: a window or DISTINCT ON looks across the groups
 SELECT a.name, t.n FROM authors a JOIN (SELECT author_id, sum(count(*)) OVER () AS n FROM books
   GROUP BY author_id) t ON t.author_id = a.id;
 
 -- name: DISTINCT ON
--- declines: a window, DISTINCT ON or set looks across the groups
+-- declines: a window or DISTINCT ON looks across the groups
 SELECT a.name FROM authors a JOIN (SELECT DISTINCT ON (min(title)) author_id FROM books GROUP BY author_id
   ORDER BY min(title), author_id) t ON t.author_id = a.id ORDER BY a.id;
 
 -- name: set as a key
--- declines: a window, DISTINCT ON or set looks across the groups
+-- skipped: a set-returning function meets GROUP BY or DISTINCT ON
 SELECT a.name, t.n FROM authors a JOIN (SELECT generate_series(1, author_id) AS k, count(*) AS n FROM books
   GROUP BY 1) t ON t.k = a.id ORDER BY a.id;
 

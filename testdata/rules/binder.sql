@@ -125,10 +125,18 @@ SELECT name FROM (SELECT * FROM authors) name;
 -- becomes: merge-subquery
 SELECT authors.name FROM authors;
 
--- name: field of a composite value
-SELECT (t.pair).x, t.list[1] FROM (SELECT * FROM oddities) t;
+-- name: element of an array
+SELECT t.list[1] FROM (SELECT * FROM oddities) t;
 -- becomes: merge-subquery
-SELECT (oddities.pair).x, oddities.list[1] FROM oddities;
+SELECT oddities.list[1] FROM oddities;
+
+-- name: a field that is a call
+-- skipped: a field is selected, which may be a call
+SELECT DISTINCT id, (list).unnest FROM oddities;
+
+-- name: sorted totals
+-- skipped: grouping sets are sorted, made distinct or windowed
+SELECT rank, count(*) FROM (SELECT DISTINCT id, rank FROM authors WHERE rank = 0) t GROUP BY ROLLUP (rank) ORDER BY rank NULLS FIRST;
 
 -- name: function in FROM
 SELECT t.id, g FROM (SELECT * FROM authors) t, generate_series(1, t.rank) g;

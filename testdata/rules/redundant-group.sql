@@ -55,7 +55,7 @@ SELECT id, sum(born) FROM authors GROUP BY id;
 SELECT id FROM authors GROUP BY ROLLUP (id);
 
 -- name: set as a key
--- stays:
+-- skipped: a set-returning function meets GROUP BY or DISTINCT ON
 SELECT id, unnest(ARRAY[1, 1]) FROM authors GROUP BY 1, 2;
 
 -- name: count that would fold into a division by zero

@@ -88,7 +88,7 @@ SELECT b.id, max(r.stars), max(t.tag) FROM books b LEFT JOIN reviews r ON r.book
 SELECT b.id FROM books b LEFT JOIN reviews r ON r.book_id = b.id LEFT JOIN tags t ON t.book_id = b.id GROUP BY b.id;
 
 -- name: set as a key
--- stays:
+-- skipped: a set-returning function meets GROUP BY or DISTINCT ON
 SELECT b.id, unnest(ARRAY[1, 1]), max(r.stars), max(t.tag) FROM books b LEFT JOIN reviews r ON r.book_id = b.id
   LEFT JOIN tags t ON t.book_id = b.id GROUP BY 1, 2;
 

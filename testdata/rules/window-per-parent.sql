@@ -73,7 +73,7 @@ SELECT a.name, t.n, t.total FROM authors a JOIN
 -- stays:
 -- only:
 SELECT a.name, t.n FROM authors a JOIN (SELECT author_id, count(*) OVER (PARTITION BY author_id) AS n FROM books
-  GROUP BY GROUPING SETS ((author_id), (author_id, pages))) t ON t.author_id = a.id;
+  GROUP BY author_id, pages) t ON t.author_id = a.id;
 
 -- name: sets
 -- stays:

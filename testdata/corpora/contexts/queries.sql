@@ -110,3 +110,25 @@ INSERT INTO log SELECT NULL, id FROM (SELECT id, row_number() OVER (ORDER BY NUL
 SELECT count(*) FROM (SELECT DISTINCT e FROM ci) t;
 -- name: citext-distinct-in
 SELECT count(*) FROM tx WHERE t IN (SELECT DISTINCT t::citext FROM tx);
+-- name: srf-group-count-distinct
+SELECT unnest(tags) AS tag, count(DISTINCT id) FROM posts GROUP BY 1;
+-- name: srf-group-json
+SELECT jsonb_array_elements(doc->'items')->>'sku' AS sku, count(DISTINCT id) FROM posts GROUP BY sku;
+-- name: distinct-on-set-counted
+SELECT count(*) FROM (SELECT DISTINCT ON (id) id, unnest(tags) FROM posts ORDER BY id) t;
+-- name: rollup-first-per-group
+SELECT * FROM (SELECT shop, count(*) n, row_number() OVER (PARTITION BY shop ORDER BY count(*)) rn FROM sales WHERE shop = 2 GROUP BY ROLLUP (shop)) t WHERE rn = 1;
+-- name: rollup-merged-order
+-- ordered:
+SELECT shop, count(*) FROM (SELECT DISTINCT id, shop FROM sales WHERE shop = 2) t GROUP BY ROLLUP (shop) ORDER BY shop NULLS FIRST;
+-- name: cube-merged-order
+-- ordered:
+WITH t AS (SELECT shop, item FROM sales WHERE shop = 2 GROUP BY id) SELECT shop, item, count(*) FROM t GROUP BY CUBE (shop, item) ORDER BY 1, 2;
+-- name: rollup-merged-distinct
+SELECT DISTINCT shop FROM (SELECT id, shop FROM sales WHERE shop = 2 AND item = 'a' UNION SELECT id, shop FROM sales WHERE shop = 2 AND item = 'b') t GROUP BY ROLLUP (shop);
+-- name: field-call-set
+SELECT DISTINCT id, (tags).unnest FROM posts;
+-- name: field-call-row-set
+SELECT count(*) FROM (SELECT id, (p).tag_list FROM posts p) t;
+-- name: field-call-aggregate
+SELECT count(*) FROM (SELECT (id).max FROM posts) t;

@@ -35,3 +35,10 @@ EXCEPTION WHEN feature_not_supported THEN -- a server without ICU
     CREATE COLLATION nd FROM "C";
 END $$;
 ANALYZE;
+
+-- Sets and totals.
+CREATE TABLE posts (id int PRIMARY KEY, tags text[], doc jsonb);
+INSERT INTO posts VALUES (1, '{go,go,sql}', '{"items":[{"sku":"x"},{"sku":"x"}]}'), (2, '{go}', '{"items":[{"sku":"x"}]}');
+CREATE TABLE sales (id int PRIMARY KEY, shop int NOT NULL, item text NOT NULL);
+INSERT INTO sales VALUES (1, 2, 'a'), (2, 2, 'b'), (3, 5, 'a');
+CREATE FUNCTION tag_list(p posts) RETURNS SETOF text LANGUAGE sql STABLE AS 'SELECT unnest(p.tags)';
