@@ -84,14 +84,20 @@ func (r *restatement) matchSources() bool {
 	}
 	r.renaming = scope.Renaming{}
 	for _, s := range own {
-		i := slices.IndexFunc(others, func(other *scope.Source) bool { return r.sub.SameRenamed(s.Node, r.renaming, other.Node) })
+		i := slices.IndexFunc(others, func(other *scope.Source) bool { return r.restates(s.Node, other.Node) })
 		if i < 0 {
 			return false
 		}
 		r.renaming[s.Alias], others = others[i].Alias, others.Without(others[i])
 	}
 	return len(r.sub.Regions())+len(r.grouped.Regions()) == 2 ||
-		slices.EqualFunc(r.sub.Select.FromClause, r.grouped.Select.FromClause, func(a, b *pg.Node) bool { return r.sub.SameRenamed(a, r.renaming, b) })
+		slices.EqualFunc(r.sub.Select.FromClause, r.grouped.Select.FromClause, r.restates)
+}
+
+// restates reports whether a part of the subquery is one of the grouped query over again.
+// An outer column would pass for the inner one that is renamed to it.
+func (r *restatement) restates(inner, outer *pg.Node) bool {
+	return !r.sub.Parent.Sources().ReadBy(inner) && r.sub.SameRenamed(inner, r.renaming, outer)
 }
 
 // matchConditions reports whether the subquery has every condition of the grouped
@@ -100,9 +106,7 @@ func (r *restatement) matchConditions() (filter []*pg.Node, complete bool) {
 	conditions, keys := slices.Clone(r.grouped.Top().Conditions), slices.Clone(r.grouped.Select.GroupClause)
 	for _, condition := range r.sub.Top().Conditions {
 		inner, key, nullSafe := r.correlation(condition)
-		same := func(other *pg.Node) bool {
-			return !r.sub.Parent.Sources().ReadBy(condition) && r.sub.SameRenamed(condition, r.renaming, other)
-		}
+		same := func(other *pg.Node) bool { return r.restates(condition, other) }
 		switch {
 		case key != nil:
 			keys = slices.DeleteFunc(keys, func(other *pg.Node) bool { return r.sub.Same(key, other) })
@@ -125,8 +129,7 @@ func (r *restatement) correlation(condition *pg.Node) (inner, key *pg.Node, null
 		if key = e.Right; r.through != nil {
 			key = r.grouped.Output(r.through.ColumnOf(e.Right))
 		}
-		if key != nil && !r.sub.Parent.Sources().ReadBy(e.Left) && r.sub.SameRenamed(e.Left, r.renaming, key) &&
-			r.sub.Among(key, r.grouped.Select.GroupClause) && r.sub.ComparesAsKey(e.Left, e.Right) {
+		if key != nil && r.restates(e.Left, key) && r.sub.Among(key, r.grouped.Select.GroupClause) && r.sub.ComparesAsKey(e.Left, e.Right) {
 			return e.Left, key, nullSafe
 		}
 	}

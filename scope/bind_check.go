@@ -19,7 +19,7 @@ func (q *Query) checkLevels() error {
 		// Whether the server spreads the set before or after depends on the other clauses.
 		return unsupported("a set-returning function meets GROUP BY or DISTINCT ON")
 	case (q.Role == Scalar || q.Role == Compared) && q.outputDependsOnPlace(),
-		slices.ContainsFunc(q.Aggregates(), func(call Expression) bool { return hasCollate(call.Node.GetFuncCall().Args...) }):
+		slices.ContainsFunc(q.Aggregates(), takesCollate):
 		return unsupported("a row constructor or COLLATE would mean something else across the bounds of a subquery")
 	case len(q.CTEs()) > 0 && q.Parent != nil && q.HidesConstant():
 		// The server merges no subquery that has a WITH.
@@ -46,6 +46,12 @@ func DependsOnPlace(expr *pg.Node) bool {
 		return DependsOnPlace(cast.Arg)
 	}
 	return expr.GetRowExpr() != nil || hasCollate(expr)
+}
+
+// takesCollate reports whether the result of an aggregate may have an explicit collation.
+func takesCollate(aggregate Expression) bool {
+	call := aggregate.Node.GetFuncCall()
+	return hasCollate(call.Args...) || call.AggWithinGroup && hasCollate(call.AggOrder...)
 }
 
 func hasCollate(exprs ...*pg.Node) bool {

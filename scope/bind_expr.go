@@ -91,13 +91,18 @@ func (b *binder) operation(n *pg.Node, ns *namespace) {
 	// The server gives the constants of an IN list one common type, but not its
 	// columns. A column that turned into a constant could so compare differently.
 	items := e.Rexpr.GetList().GetItems()
-	if e.Kind != pg.A_Expr_Kind_AEXPR_IN || len(items) < 2 || !slices.ContainsFunc(items, HasColumns) {
+	if e.Kind != pg.A_Expr_Kind_AEXPR_IN || len(items) < 2 || !slices.ContainsFunc(items, b.mayReadColumns) {
 		return
 	}
 	left := b.typeOf(e.Lexpr)
 	if slices.ContainsFunc(items, func(item *pg.Node) bool { return left.OID == 0 || b.typeOf(item).OID != left.OID }) {
 		b.fail("an IN list holds columns of mixed types")
 	}
+}
+
+// mayReadColumns is true of count(*) too, which a rule may make a correlated subquery of.
+func (b *binder) mayReadColumns(expr *pg.Node) bool {
+	return HasColumns(expr) || levelContains(expr, b.isAggregate)
 }
 
 // operand binds expr, which has the expected type if it is a parameter that is met here first.

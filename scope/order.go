@@ -52,7 +52,16 @@ func (q *Query) PlainSortKeys() []*pg.Node {
 
 // InheritsOrder reports whether the answer rests on the order in which a FROM item yields its rows.
 func (q *Query) InheritsOrder() bool {
-	return (!q.IsSorted() || q.consumesOrder()) && q.ShowsOrderOf(q.Sources())
+	return (!q.IsSorted() || q.consumesOrder() || slices.ContainsFunc(q.Sources(), (*Source).breaksTies)) && q.ShowsOrderOf(q.Sources())
+}
+
+// breaksTies reports whether s is sorted by the keys of its reader, and then by more. The server does not sort such rows again.
+func (s *Source) breaksTies() bool {
+	body, keys := s.body(), s.Owner.SortKeys()
+	return body != nil && len(body.Select.SortClause) > len(keys) && slices.EqualFunc(keys, body.SortKeys()[:len(keys)], func(key, inner *pg.Node) bool {
+		output := body.Output(s.ColumnOf(key))
+		return output != nil && body.Same(output, inner)
+	})
 }
 
 // ShowsOrderOf reports whether one of sources may be sorted, and its order could show, if only among the ties of a sort.

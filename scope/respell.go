@@ -55,6 +55,8 @@ func seal(expr *pg.Node) { pgast.Replace(expr, pgast.Coalesce(pgast.Take(expr)))
 // An ARRAY[...] that was written beneath a cast or another array is marked by this location. A cast goes to the elements of such a one.
 const wasNested = -2
 
+func takesCast(array *pg.Node) bool { return array.GetAArrayExpr().GetLocation() == wasNested }
+
 // nestedArrays returns the arrays directly beneath n, if that is a cast or an array.
 func nestedArrays(n *pg.Node) (arrays []*pg.Node) {
 	for _, inner := range append([]*pg.Node{n.GetTypeCast().GetArg()}, n.GetAArrayExpr().GetElements()...) {
@@ -75,7 +77,7 @@ func markArrays(n *pg.Node) {
 func (s *statement) sealArrays() {
 	pgast.Walk(s.root, func(n *pg.Node) bool {
 		for _, array := range nestedArrays(n) {
-			if array.GetAArrayExpr().Location != wasNested {
+			if !takesCast(array) {
 				seal(array)
 			}
 		}

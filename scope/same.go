@@ -58,6 +58,8 @@ func (m *matcher) decide(a, b *pg.Node) (equal, decided bool) {
 		return b.GetParamRef() != nil && m.values.Same(a, b), true
 	case *pg.Node_AExpr:
 		return m.comparisons(a, b)
+	case *pg.Node_AArrayExpr:
+		return false, takesCast(a) != takesCast(b)
 	case *pg.Node_SelectStmt:
 		m.pairAliases(a, b)
 	case *pg.Node_CommonTableExpr:

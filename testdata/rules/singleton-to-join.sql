@@ -92,3 +92,11 @@ SELECT t.id FROM (SELECT b.id, (SELECT a.rank FROM authors a WHERE a.id = b.auth
 -- declines: a filter that can fail would run for rows that the join does not find
 SELECT b.id FROM books b WHERE (SELECT a.name FROM authors a WHERE a.id = b.editor_id) <> ''
   AND 100 / (SELECT count(*) FROM authors x, authors y WHERE x.id = b.editor_id) >= 0;
+
+-- name: the order of a subquery breaks the ties of the sort
+-- stays:
+-- ordered:
+SELECT s.n, (SELECT mixed FROM sixty WHERE n = s.n) FROM (SELECT * FROM sixty ORDER BY odd, mixed DESC, n LIMIT 20) s ORDER BY s.odd;
+-- becomes: unused-columns
+SELECT s.n, (SELECT sixty_2.mixed FROM sixty sixty_2 WHERE sixty_2.n = s.n) FROM (SELECT sixty.n, sixty.odd FROM sixty
+  ORDER BY sixty.odd, sixty.mixed DESC, sixty.n LIMIT 20) s ORDER BY s.odd;

@@ -132,3 +132,16 @@ SELECT DISTINCT id, (tags).unnest FROM posts;
 SELECT count(*) FROM (SELECT id, (p).tag_list FROM posts p) t;
 -- name: field-call-aggregate
 SELECT count(*) FROM (SELECT (id).max FROM posts) t;
+-- name: sorted-prefix-singleton
+-- ordered:
+SELECT s.id, (SELECT bio FROM p WHERE p.id = s.id) FROM (SELECT * FROM o ORDER BY status, total DESC LIMIT 20) s ORDER BY s.status;
+-- name: sorted-prefix-json
+SELECT json_agg(z.id) FROM (SELECT s.id FROM (SELECT * FROM o ORDER BY status, total DESC LIMIT 20) s WHERE (SELECT count(*) FROM p WHERE p.id = s.id) > 0 ORDER BY s.status) z;
+-- name: into-group-outer-column-in-on
+SELECT o.status, (SELECT count(*) FROM c c2 LEFT JOIN o i ON i.cid = c2.id AND o.status = 'new' WHERE i.status IS NOT DISTINCT FROM o.status) FROM c LEFT JOIN o ON o.cid = c.id AND o.status = 'new' GROUP BY o.status;
+-- name: within-group-collate-error
+SELECT c.id, mode() WITHIN GROUP (ORDER BY o.t COLLATE "C") < c.t FROM shelves c LEFT JOIN boxes o ON o.shelf_id = c.id GROUP BY c.id ORDER BY c.id LIMIT 2;
+-- name: same-ignores-array-seal
+SELECT b, d FROM (SELECT ARRAY[f4, 0.1::float8]::text[] b, a::text[] d FROM (SELECT f4, ARRAY[f4, 0.1::float8] a FROM shelves) t ORDER BY f4 LIMIT 1) z WHERE b IS NOT NULL;
+-- name: count-in-list
+SELECT c.id, c.f4 IN (count(*), 0.1) FROM shelves c LEFT JOIN boxes o ON o.shelf_id = c.id GROUP BY c.id ORDER BY c.id LIMIT 1;

@@ -42,3 +42,9 @@ INSERT INTO posts VALUES (1, '{go,go,sql}', '{"items":[{"sku":"x"},{"sku":"x"}]}
 CREATE TABLE sales (id int PRIMARY KEY, shop int NOT NULL, item text NOT NULL);
 INSERT INTO sales VALUES (1, 2, 'a'), (2, 2, 'b'), (3, 5, 'a');
 CREATE FUNCTION tag_list(p posts) RETURNS SETOF text LANGUAGE sql STABLE AS 'SELECT unnest(p.tags)';
+
+-- Values that a common type or a collation changes.
+CREATE TABLE shelves (id int PRIMARY KEY, f4 real, t text COLLATE "POSIX");
+INSERT INTO shelves SELECT i, i / 10.0, 'a' FROM generate_series(1, 20) i;
+CREATE TABLE boxes AS SELECT cid AS shelf_id, status AS t FROM o;
+ANALYZE;
