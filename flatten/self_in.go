@@ -21,8 +21,9 @@ var selfIn = rewrite.Rule{
 		if lookup == nil {
 			return refusal
 		}
-		condition := lookup.dissolve(link.Filters())
-		if !link.Filters() && condition.GetSubLink() == nil {
+		filters := link.Filters()
+		condition := lookup.dissolve(filters)
+		if !filters && condition.GetSubLink() == nil {
 			condition = pgast.IsTrue(condition)
 		}
 		pgast.Replace(link.Node, condition)

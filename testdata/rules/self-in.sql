@@ -108,3 +108,14 @@ SELECT a.name FROM authors a WHERE a.rank > 0 AND EXISTS (SELECT FROM books b WH
 SELECT a.name FROM authors a WHERE a.id NOT IN (SELECT s.id FROM authors s WHERE s.born > 1960);
 -- becomes: not-in, merge-subquery, self-in
 SELECT a.name FROM authors a WHERE NOT (a.born > 1960) IS TRUE;
+
+-- name: under AND within OR, with another table inside
+SELECT id FROM authors a WHERE id = 5 OR rank > 0 AND EXISTS (SELECT FROM authors s JOIN books b ON b.author_id = s.id WHERE s.id = a.id AND s.born > 0);
+-- becomes: self-in, or-to-union, melt-layer
+SELECT a_2.id FROM authors a_2 WHERE a_2.id = 5 UNION ALL SELECT a_3.id FROM authors a_3 WHERE (a_3.id = 5) IS NOT TRUE
+  AND a_3.rank > 0 AND a_3.born > 0 AND EXISTS (SELECT FROM books b_2 WHERE b_2.author_id = a_3.id);
+
+-- name: NULL would not stop an AND within OR
+-- stays:
+-- only:
+SELECT id FROM authors WHERE (id IN (SELECT id FROM authors WHERE born < 1950) AND 100 / rank > 1) OR id = 1;
