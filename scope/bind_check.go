@@ -8,13 +8,13 @@ import (
 
 // checkLevels refuses what is rare, and would need a guard in many rules.
 func (q *Query) checkLevels() error {
+	if err := q.checkServerFaults(); err != nil {
+		return err
+	}
 	switch {
 	case q.HasGroupingSets() && q.Parent != nil && q.IsCorrelated():
 		// Outer columns that a rule makes one expression would become one key.
 		return unsupported("a subquery with grouping sets reads an outer column")
-	case q.HasGroupingSets() && (q.IsSorted() || q.IsDistinct() || q.HasWindows()):
-		// Before version 18, the server takes a key for constant even in the totals, once it sees a filter that fixes it.
-		return unsupported("grouping sets are sorted, made distinct or windowed")
 	case q.ReturnsSets() && (q.DistinctOn() != nil || slices.ContainsFunc(q.Select.GroupClause, q.ReturnsSet)):
 		// Whether the server spreads the set before or after depends on the other clauses.
 		return unsupported("a set-returning function meets GROUP BY or DISTINCT ON")

@@ -337,3 +337,17 @@ SELECT 100 / t.k FROM (WITH w AS (SELECT * FROM nothing) SELECT 0 AS k FROM w) t
 SELECT DISTINCT id, (WITH x AS (SELECT b.id * -1 AS v) SELECT x.v FROM x, x y) AS r FROM books b ORDER BY r;
 -- becomes: redundant-distinct
 SELECT b.id, (WITH x AS (SELECT b.id * -1 AS v) SELECT x.v FROM x, x y) AS r FROM books b ORDER BY 2;
+
+-- name: a subquery over the keys of grouping sets
+-- skipped: a subquery reads the keys of grouping sets
+SELECT a, b, (SELECT count(*) FROM sixty WHERE odd = t.b)
+  FROM (SELECT odd AS a, odd AS b FROM (SELECT odd FROM sixty ORDER BY n LIMIT 3) s) t GROUP BY ROLLUP (a, b);
+
+-- name: ANY of an empty array where no row is found
+-- skipped: a subquery outputs a comparison with ANY or ALL of an array
+SELECT (SELECT p.age = ANY ('{}') FROM profiles p WHERE p.author_id = a.id) FROM authors a;
+
+-- name: a window that stops at an outer column
+-- skipped: a window function is compared with a column from elsewhere
+SELECT a.id FROM authors a, LATERAL (SELECT FROM (SELECT 1) one LEFT JOIN
+  (SELECT rank() OVER (PARTITION BY odd ORDER BY mixed) AS place FROM sixty ORDER BY n) s ON s.place = a.rank) t;
