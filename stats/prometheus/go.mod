@@ -4,7 +4,7 @@ go 1.26.0
 
 require (
 	github.com/prometheus/client_golang v1.25.0
-	github.com/pgflat/pgflat v0.0.0-20261221162952-eafa6f34fbcb
+	github.com/pgflat/pgflat v0.0.0-20261223044511-d36c04abad33
 )
 
 require (
