@@ -87,10 +87,16 @@ func (s *shop) measure(ctx context.Context, e *exhibit) error {
 			return fmt.Errorf("the rows differ: %s", diff)
 		}
 	}
+	calls := map[string]int{}
 	medians, err := timing.Medians(timingBudget,
 		func() (time.Duration, error) { return timing.Query(ctx, s.Bare, query) },
 		func() (time.Duration, error) {
-			defer func() { e.sent = s.sent.sql }()
+			// The usual form is shown, as the median is. A late trial may send another.
+			defer func() {
+				if calls[s.sent.sql]++; calls[s.sent.sql] > calls[e.sent] {
+					e.sent = s.sent.sql
+				}
+			}()
 			return timing.Query(ctx, s.Flat, query)
 		})
 	if err != nil {
