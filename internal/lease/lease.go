@@ -82,8 +82,6 @@ type Lease struct {
 	Basis Basis
 	// Comment is an SQL comment that changes with the definitions of the subject's names.
 	Comment string
-	// Revised is true while the facts are not those that the connection first found.
-	Revised bool
 	// Cost is how long the last renewal took.
 	Cost time.Duration
 	// Spent is the time that the program's calls on this subject have taken since then.
@@ -103,6 +101,12 @@ type Lease struct {
 
 // Taken reports whether the lease was ever held.
 func (l *Lease) Taken() bool { return l.stamp != "" }
+
+// Untried reports whether the lease was never held, and no call has been timed towards one.
+func (l *Lease) Untried() bool { return !l.Taken() && l.Spent == 0 }
+
+// Revised reports whether the facts are not those that the connection first found.
+func (l *Lease) Revised() bool { return l.first != l.Basis.digest }
 
 // Ended reports whether the connection may have changed its own schema or session since the last renewal.
 func (l *Lease) Ended() bool { return l.epoch != l.table.epoch }
@@ -150,7 +154,6 @@ func (l *Lease) Read(ctx context.Context, query pgcatalog.Querier, subject *Subj
 	}
 	l.Basis, l.stamp, l.facts = basisOf(facts), facts.Stamp, weak.Make(facts)
 	l.first = cmp.Or(l.first, facts.Digest())
-	l.Revised = l.first != facts.Digest()
 	l.Comment = fmt.Sprintf("/* pgflat %.6x */ ", sha256.Sum256([]byte(facts.Stamp)))
 	l.extend(began, idle)
 	return facts, nil

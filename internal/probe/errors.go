@@ -56,13 +56,16 @@ const (
 
 // RefusalOf classifies an error.
 func RefusalOf(err error) Refusal {
-	isSet := func(name string) bool { return errorField(err, name).IsValid() && !errorField(err, name).IsZero() }
+	isSet := func(name string) bool {
+		field := errorField(err, name)
+		return field.IsValid() && !field.IsZero()
+	}
 	switch {
 	case isSet("Where"): // it arose in a function, a trigger or the input of a value
 		return NotRefused
 	case Class(err) == InvalidStatement && isSet("Position"):
 		return Invalid
-	case SQLState(err) == noSuchStatement, isSet("Routine") && errorField(err, "Routine").String() == "RevalidateCachedQuery":
+	case SQLState(err) == noSuchStatement, errorField(err, "Routine").String() == "RevalidateCachedQuery":
 		return Outdated
 	}
 	return NotRefused

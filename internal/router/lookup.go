@@ -151,7 +151,7 @@ func (s *Session) worthAsking(c *call) bool {
 		return true
 	case c.plan == nil:
 		// Planning may fail, or a pinned literal change, on every call.
-		return paidFor || c.shape.Latest() == nil && !l.Taken() && l.Spent == 0 || c.shape.FreeLook()
+		return paidFor || c.shape.Latest() == nil && l.Untried() || c.shape.FreeLook()
 	case !s.needsLease(c):
 		return paidFor && l.Age(c.now) >= idleRecheck || l.Ended() && (paidFor || c.shape.FreeLook())
 	}

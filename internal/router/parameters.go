@@ -52,7 +52,7 @@ func (s *Session) parameterize(ctx context.Context, f *Flight, c *call) {
 		return
 	}
 	sql, values := plan.Apply(f.SQL, &s.scanned)
-	if !f.Changed || !l.Revised { // else the rewrite has the comment already
+	if !f.Changed || !l.Revised() { // else the rewrite has the comment already
 		sql = scan.InsertComment(sql, l.Comment)
 	}
 	args := slices.Grow(slices.Clip(f.Args), len(values))
@@ -73,7 +73,7 @@ func (s *Session) leaseForParameters(ctx context.Context, f *Flight, c *call, su
 	}
 	// Such a renewal is one round trip, like the preparing that it saves.
 	cheap := l.Taken() && !l.Ended() && s.conn.Idle() && s.conn.ExecMode() == pgx.QueryExecModeCacheStatement
-	if first := !l.Taken() && l.Spent == 0; !first && !cheap && s.pool.settings.Cost && !isPaidFor(l) {
+	if !l.Untried() && !cheap && s.pool.settings.Cost && !isPaidFor(l) {
 		f.lease, f.began = l, now
 		return nil
 	}

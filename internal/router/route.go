@@ -155,7 +155,7 @@ func (s *Session) rewrite(ctx context.Context, f *Flight, c *call) (reason recor
 	f.plan = c.plan
 	if f.turn, reason = s.choose(ctx, c); f.turn.Form != choice.Original {
 		f.SQL, f.Changed = s.rewritten(c, f.turn.Form), true
-		if c.lease.Revised {
+		if c.lease.Revised() {
 			// pgx may hold this text as prepared for another original, with the types of the old schema.
 			f.SQL = scan.InsertComment(f.SQL, c.lease.Comment)
 		}
