@@ -4,6 +4,8 @@ CORPORA   ?= ../shared/corpora
 VERSIONS  ?= 14 15 16 17 18
 PLATFORMS ?= darwin/arm64 windows/amd64
 TESTFLAGS ?=
+PACKAGES  ?= ./...
+SHARED    ?= ./driver/... ./stats/... ./pgast/... ./internal/ledger/callstats ./internal/engine/choice ./internal/lab/faults
 QUERIES   ?= 1000000
 SEED      ?= 1
 FUZZTIME  ?= 30s
@@ -19,10 +21,14 @@ FOLDERS := $(patsubst %/setup.sql,%,$(wildcard testdata/corpora/*/setup.sql $(CO
 each = @set -e; for module in $(1); do echo "== $$module: $(2)"; (cd $$module && $(2)); done
 
 .PHONY: fuzz test help vet lint cross bench test-corpora test-guards test-nocgo test-race test-versions test-browser soak
-.PHONY: test-faults test-clients test-pgbouncer test-install
+.PHONY: test-faults test-clients test-pgbouncer test-install promises
 
 test: ## the suite, which needs nothing but Go and a C compiler
 	$(call each,. stats/prometheus,go test $(TESTFLAGS) ./...)
+
+promises: ## add new exported names, settings, rules, flags, fields and metrics to testdata/*.txt, for good
+	go test ./internal/lab/api ./cmd/pgflat -run 'Stay$$' -update
+	cd stats/prometheus && go test . -run 'Stay$$' -update
 
 help: ## this list
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-15s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -36,9 +42,10 @@ lint: $(LINT) ## golangci-lint, in every module
 $(LINT):
 	GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
+# Nothing runs the result, so it is not optimized.
 cross: ## compile for each of PLATFORMS, without cgo
 	@set -e; for platform in $(PLATFORMS); do \
-		echo "== $$platform"; CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} go build ./...; \
+		echo "== $$platform"; CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} go build -gcflags='all=-N -l -dwarf=false' ./...; \
 	done
 
 bench: ## time the shop's three files of pairs
@@ -46,19 +53,20 @@ bench: ## time the shop's three files of pairs
 
 test-corpora: ## play our corpora, and those in CORPORA if it exists, with and without pgflat
 	@test -d $(CORPORA) || echo "$(CORPORA) is not there: playing only the project's own corpora"
-	go run ./internal/cmd/differential $(FOLDERS)
+	go run ./internal/lab/cmd/differential $(FOLDERS)
 
 test-guards: ## remove each guard of each rule in turn, and fail unless a case notices
-	go run ./internal/cmd/guards
+	go run ./internal/lab/cmd/guards
 
-test-nocgo: ## the suite on the WebAssembly parser
-	CGO_ENABLED=0 go test $(TESTFLAGS) ./...
+test-nocgo: ## build everything without cgo, and test PACKAGES that way
+	CGO_ENABLED=0 go build ./...
+	CGO_ENABLED=0 go test $(TESTFLAGS) $(PACKAGES)
 
-test-race: ## the suite under the race detector
-	go test -race $(TESTFLAGS) ./...
+test-race: ## the packages that goroutines share, and the faults, under the race detector
+	go test -race $(TESTFLAGS) $(SHARED)
 
 test-faults: ## schema changes, tenants, outages, locks and panics, under the race detector; prints the counts
-	go test -race -count=1 -v $(TESTFLAGS) ./internal/faults
+	go test -race -count=1 -v $(TESTFLAGS) ./internal/lab/faults
 
 test-versions: ## the suite and the corpora on each of VERSIONS, installed with micromamba
 	@set -e; unset PGFLAT_TEST_DSN; for version in $(VERSIONS); do \
@@ -76,12 +84,12 @@ fuzz: ## each fuzz target, for FUZZTIME
 
 # Each seed makes one schema and 1000 queries, so runs whose SEEDs are QUERIES/1000 apart do not overlap.
 soak: ## compare the answers of QUERIES generated queries, from SEED on, with and without pgflat
-	go test ./internal/soak -v -count=1 -timeout 0 -run TestGeneratedQueries -soak.queries $(QUERIES) -soak.seed $(SEED) $(TESTFLAGS)
+	go test ./internal/lab/soak -v -count=1 -timeout 0 -run TestGeneratedQueries -soak.queries $(QUERIES) -soak.seed $(SEED) $(TESTFLAGS)
 
 test-clients: ## GORM, ent, bun, sqlx, migration tools and otelsql, with and without pgflat
 	cd clients && go test $(TESTFLAGS) .
 
-test-pgbouncer: ## through PgBouncer in transaction mode; needs pgbouncer
+test-pgbouncer: ## through PgBouncer in transaction and statement mode; needs pgbouncer
 	cd clients && go test $(TESTFLAGS) ./pgbouncer
 
 test-install: ## get the committed HEAD from a git URL and from a module zip, and run it

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pgflat/pgflat/internal/pgtest"
-	"github.com/pgflat/pgflat/internal/script"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
+	"github.com/pgflat/pgflat/internal/text/script"
 	"github.com/pgflat/pgflat/testdata/workload"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pgflat/pgflat/internal/units"
+	"github.com/pgflat/pgflat/internal/text/units"
 )
 
 // The chart's measures, in pixels.

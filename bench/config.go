@@ -6,6 +6,8 @@ import (
 	"io"
 	"regexp"
 	"runtime"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -21,6 +23,10 @@ It starts a throwaway PostgreSQL, unless PGFLAT_TEST_DSN or PGFLAT_PG_BIN picks 
   go run ./bench --params --scale 10 testdata/workload/*pairs.sql
   go run ./bench --setup schema.sql --run 'count|page' queries.sql
 
+With --pool it times a busy pool across a network instead, in which each shape is called rarely.
+
+  go run ./bench --pool plain,set-local --for 1m
+
 Flags:
 `
 
@@ -35,6 +41,7 @@ type config struct {
 	settle   int
 	budget   time.Duration
 	timeout  time.Duration
+	pool     poolConfig
 }
 
 func parseFlags(args []string, help io.Writer) (c config, err error) {
@@ -47,10 +54,19 @@ func parseFlags(args []string, help io.Writer) (c config, err error) {
 	flags.IntVar(&c.scale, "scale", 1, "make the shop this many `times` as large")
 	flags.StringVar(&c.svg, "svg", "", "draw a chart into this `file`")
 	flags.StringArrayVar(&c.settings, "set", nil, "a DSN parameter, as `name=value`, such as pgflat_cost=off")
-	flags.IntVar(&c.settle, "settle", 5, "untimed `calls` before the timing, in which pgflat makes its choice")
+	flags.IntVar(&c.settle, "settle", 20, "untimed `calls` before the timing, in which pgflat makes its choice")
 	flags.DurationVar(&c.budget, "time", 250*time.Millisecond, "how long to time each form of a query, for three calls at least")
 	flags.DurationVar(&c.timeout, "timeout", 10*time.Second, "stop a call after this long, and count that as its time")
+	flags.StringSliceVar(&c.pool.styles, "pool", nil, "time a pool that is used in these `styles`: all, or some of "+strings.Join(poolStyles, ", "))
+	flags.IntVar(&c.pool.connections, "connections", 30, "the `number` of the pool's connections")
+	flags.IntVar(&c.pool.shapes, "shapes", 200, "the `number` of its shapes")
+	flags.DurationVar(&c.pool.every, "every", 3*time.Second, "how often each is called")
+	flags.DurationVar(&c.pool.length, "for", 5*time.Minute, "how long each style runs")
+	flags.DurationVar(&c.pool.trip, "round-trip", time.Millisecond, "the delay of the network")
 	if err := flags.Parse(args); err != nil {
+		return c, err
+	}
+	if err := c.pool.check(); err != nil {
 		return c, err
 	}
 	if c.scale < 1 || c.settle < 1 || c.budget <= 0 || c.timeout < time.Millisecond {
@@ -59,6 +75,19 @@ func parseFlags(args []string, help io.Writer) (c config, err error) {
 	c.files = flags.Args()
 	c.filter, err = regexp.Compile(*filter)
 	return c, err
+}
+
+func (p *poolConfig) check() error {
+	if slices.Contains(p.styles, "all") {
+		p.styles = poolStyles
+	}
+	if slices.ContainsFunc(p.styles, func(style string) bool { return !slices.Contains(poolStyles, style) }) {
+		return fmt.Errorf("--pool takes all, or some of %s", strings.Join(poolStyles, ", "))
+	}
+	if p.connections < 1 || p.shapes < 1 || p.every < time.Millisecond || p.length < p.every {
+		return errors.New("--connections, --shapes and --every must be positive, and --for no shorter than --every")
+	}
+	return nil
 }
 
 // describe names what a reader needs to repeat the run.

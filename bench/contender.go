@@ -6,13 +6,16 @@ import (
 	"errors"
 	"time"
 
-	"github.com/pgflat/pgflat/internal/compare"
-	"github.com/pgflat/pgflat/internal/differential"
-	"github.com/pgflat/pgflat/internal/script"
-	"github.com/pgflat/pgflat/internal/timing"
+	"github.com/pgflat/pgflat/internal/lab/differential"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
+	"github.com/pgflat/pgflat/internal/sandbox/timing"
+	"github.com/pgflat/pgflat/internal/text/script"
 )
 
-const queryCanceled = "57014"
+const (
+	queryCanceled       = "57014"
+	fewestSettlingCalls = 6
+)
 
 // contender is one way to run a query.
 type contender struct {
@@ -32,9 +35,10 @@ func (b bench) newContender(name string, conn *sql.Conn, s script.Statement) *co
 }
 
 // settle makes the untimed calls. Bare pgx has nothing to choose, so a slow query there gets only one.
+// Nor does pgflat get all of them for a query so slow that its first few show the winner.
 func (c *contender) settle(ctx context.Context, calls int, budget time.Duration) error {
 	start := time.Now()
-	for range calls {
+	for made := 1; made <= calls; made++ {
 		err := c.call(ctx, func(db compare.Querier) error {
 			answer := differential.Ask(ctx, db, c.statement)
 			if answer.Err == nil {
@@ -44,6 +48,9 @@ func (c *contender) settle(ctx context.Context, calls int, budget time.Duration)
 		})
 		if err != nil || !c.rewrites && (c.timedOut || time.Since(start) > budget) {
 			return err
+		}
+		if made >= fewestSettlingCalls && time.Since(start) > time.Duration(calls)*budget {
+			break
 		}
 	}
 	// pgflat's last call may have been the trial that lost, which says nothing of the next.

@@ -10,9 +10,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/pgflat/pgflat/internal/cmd/harness"
-	"github.com/pgflat/pgflat/internal/pgserver"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/lab/cmd/harness"
+	"github.com/pgflat/pgflat/internal/sandbox/pgserver"
 	"github.com/pgflat/pgflat/testdata/workload"
 )
 
@@ -37,14 +36,17 @@ func run(ctx context.Context, c config, out, progress io.Writer) error {
 	if err != nil {
 		return err
 	}
-	pgast.WaitReady()
 	return harness.WithServer(ctx, func(server *pgserver.Server, version string) error {
 		_, _ = fmt.Fprintf(progress, "Loading %s into PostgreSQL %s\n", setupName, version)
 		dsn, err := server.CreateDatabase(ctx, workload.Vacuumed(setup))
 		if err != nil {
 			return fmt.Errorf("%s: %w", setupName, err)
 		}
-		return bench{config: c, dsn: dsn, progress: progress}.report(ctx, suites, c.describe(version), out)
+		b := bench{config: c, dsn: dsn, progress: progress}
+		if c.pool.styles != nil {
+			return b.measurePools(ctx, c.describe(version), out)
+		}
+		return b.report(ctx, suites, c.describe(version), out)
 	})
 }
 

@@ -6,16 +6,17 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 
 	"github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/differential"
-	"github.com/pgflat/pgflat/internal/script"
-	"github.com/pgflat/pgflat/internal/timing"
-	"github.com/pgflat/pgflat/internal/units"
+	"github.com/pgflat/pgflat/internal/lab/differential"
+	"github.com/pgflat/pgflat/internal/sandbox/timing"
+	"github.com/pgflat/pgflat/internal/text/script"
+	"github.com/pgflat/pgflat/internal/text/units"
 )
 
 // Noise can make any query look slower once, so it counts as slower only this many times in a row.
@@ -101,7 +102,12 @@ func (b bench) measure(ctx context.Context, pair script.Pair, budget time.Durati
 	if err != nil {
 		return r, err
 	}
-	r = result{name: pair.Original.Title(), bare: medians[0], flat: medians[1], timeout: b.timeout}
+	r = result{name: pair.Original.Title(), bare: medians[0], flat: medians[1], timeout: b.timeout, calls: 1}
+	if calls, noted := pair.Original.Note("calls"); noted {
+		if r.calls, err = strconv.Atoi(calls); err != nil {
+			return r, fmt.Errorf("the note on calls: %w", err)
+		}
+	}
 	if pair.Reference != nil {
 		r.reference = medians[2]
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/jackc/pgx/v5/pgtype"
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/internal/script"
+	"github.com/pgflat/pgflat/internal/text/script"
 	"github.com/pgflat/pgflat/pgast"
 )
 

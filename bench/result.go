@@ -19,6 +19,7 @@ type result struct {
 	bare, flat time.Duration
 	reference  time.Duration // zero without a reference
 	timeout    time.Duration // a time that equals this is a lower bound
+	calls      int           // how often an application ran it
 	rewritten  bool          // in most of the timed calls
 	checked    bool          // false if too few forms finished to compare the rows
 }

@@ -3,11 +3,10 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 
-	"github.com/pgflat/pgflat/internal/script"
+	"github.com/pgflat/pgflat/internal/text/script"
 	"github.com/pgflat/pgflat/testdata/workload"
 )
 
@@ -56,15 +55,15 @@ func readSuites(c config) ([]suite, error) {
 }
 
 func readSetup(c config) (name, text string, err error) {
+	if c.pool.styles != nil {
+		return "the pool's tables", poolSetup(), nil
+	}
 	name, text = c.setup, workload.Setup
 	if name == "" && len(c.files) > 0 {
-		beside := filepath.Join(filepath.Dir(c.files[0]), "setup.sql")
-		if _, err := os.Stat(beside); err == nil {
-			name = beside
-		}
+		name = script.FindSetup(filepath.Dir(c.files[0]))
 	}
 	if name != "" {
-		if text, err = script.ReadText(name); err != nil {
+		if text, err = script.ReadSetup(name); err != nil {
 			return "", "", err
 		}
 	}

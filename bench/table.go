@@ -7,7 +7,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/pgflat/pgflat/internal/units"
+	"github.com/pgflat/pgflat/internal/text/units"
 )
 
 // table prints a suite's results as Markdown that also reads well as text.
@@ -76,6 +76,15 @@ func summary(results []result) string {
 		text += fmt.Sprintf(", references %s (pgflat reaches %.0f%% of them)",
 			units.Factor(references), 100*geometricMean(paired, result.speedUp)/references)
 	}
+	var bare, flat time.Duration
+	doubled := 0
+	for _, r := range results {
+		if bare, flat = bare+r.bare*time.Duration(r.calls), flat+r.flat*time.Duration(r.calls); r.speedUp() >= 2 {
+			doubled++
+		}
+	}
+	text += fmt.Sprintf("\nIn total, weighted by any notes on calls: %s. At least twice as fast: %d of %d",
+		units.Factor(float64(bare)/float64(max(flat, 1))), doubled, len(results))
 	worst := slices.MinFunc(results, bySpeedUp)
 	text += fmt.Sprintf("\nWorst case: %s, %s\n", worst.name, units.Factor(worst.speedUp()))
 

@@ -32,6 +32,11 @@ type Table struct {
 	Stored      bool
 	Partitioned bool
 	RowSecurity bool
+	// Definition is the query of a view that may stand in its place, as far as the view itself is concerned:
+	// it is no security barrier, uses only built-in types and routines, and its owner may read all that it reads.
+	Definition string
+	// AlikeForAll is true when every role that may read the relation gets the same rows.
+	AlikeForAll bool
 }
 
 // Column is a column of a Table.
@@ -41,6 +46,8 @@ type Column struct {
 	NotNull bool
 	// Computed is true when reading the column runs an expression, which may fail.
 	Computed bool
+	// Indexed is true when some index has the column among its keys. No answer may rest on it.
+	Indexed bool
 }
 
 // ForeignKey says that Columns, when none is NULL, match a row of another table.

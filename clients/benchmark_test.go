@@ -6,13 +6,15 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 )
 
 func BenchmarkGORM(b *testing.B) { gormProgram(false).benchmark(b) }
 func BenchmarkEnt(b *testing.B)  { entProgram.benchmark(b) }
 func BenchmarkBun(b *testing.B)  { bunProgram.benchmark(b) }
 func BenchmarkSqlx(b *testing.B) { sqlxProgram.benchmark(b) }
+func BenchmarkXorm(b *testing.B) { xormProgram.benchmark(b) }
+func BenchmarkSqlc(b *testing.B) { sqlcProgram.benchmark(b) }
 
 // BenchmarkBunParams fetches another book on each call, so that bare pgx seldom meets a text that it has cached.
 func BenchmarkBunParams(b *testing.B) {
@@ -36,14 +38,14 @@ func (o orm[Client]) benchmark(b *testing.B) {
 	dsn := o.library(b, benchmarkAuthors)
 	for _, read := range o.reads {
 		b.Run(read.name, func(b *testing.B) {
-			call := func(driverName, settings string) func() error {
-				client := o.open(pgtest.Open(b, driverName, dsn+settings))
+			call := func(settings string) func() error {
+				client := o.open(o.pool(b, dsn, settings))
 				return func() error {
 					_, err := read.run(b.Context(), client)
 					return err
 				}
 			}
-			race(b, call("pgx", ""), call("pgflat", "&pgflat=on"))
+			race(b, call(""), call("pgflat=on"))
 		})
 	}
 }
@@ -69,7 +71,7 @@ func race(b *testing.B, bare, flat func() error) {
 		}
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(median(bareTimes), "pgx-µs")
+	b.ReportMetric(median(bareTimes), "bare-µs")
 	b.ReportMetric(median(flatTimes), "pgflat-µs")
 	b.ReportMetric(median(bareTimes)/median(flatTimes), "speedup")
 }

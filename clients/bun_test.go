@@ -9,7 +9,7 @@ import (
 	"github.com/uptrace/bun"
 	"github.com/uptrace/bun/dialect/pgdialect"
 
-	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 )
 
 type bunAuthor struct {

@@ -2,22 +2,30 @@ package clients_test
 
 import (
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 )
 
+var (
+	goBlock    = regexp.MustCompile("(?s)```go\n(.*?)```")
+	importLine = regexp.MustCompile(`^\s*(import )?(_ )?`)
+)
+
 func TestDocsShowTheExamplesLines(t *testing.T) {
 	text := func(path string) string { return string(must(os.ReadFile(path))) }
-	examples := text("example_test.go") + text("gorm_config_test.go")
-	blocks := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(text("../docs/orms.md"), -1)
-	if len(blocks) == 0 {
-		t.Fatal("the page has no Go code")
+	examples := text("../stats/prometheus/example_test.go")
+	for _, file := range must(filepath.Glob("*_test.go")) {
+		examples += text(file)
 	}
-	for _, block := range blocks {
-		for line := range strings.Lines(block[1]) {
-			if !strings.Contains(examples, strings.TrimSpace(line)) {
-				t.Errorf("no example has the line %q", line)
+	for _, page := range append(must(filepath.Glob("../docs/*.md")), "../README.md") {
+		blocks := goBlock.FindAllStringSubmatch(text(page), -1)
+		for _, block := range blocks {
+			for line := range strings.Lines(block[1]) {
+				if !strings.Contains(examples, strings.TrimSpace(importLine.ReplaceAllString(line, ""))) {
+					t.Errorf("%s: no example has the line %q", page, line)
+				}
 			}
 		}
 	}

@@ -16,7 +16,7 @@ import (
 	"gorm.io/gorm/logger"
 
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 )
 
 // GORM reads a table's columns with SELECT *, and keeps that out of pgx's

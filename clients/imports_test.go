@@ -14,8 +14,7 @@ var driverModules = []string{
 	"github.com/maypok86/otter/",
 	"github.com/ngrok/sqlmw",
 	"github.com/pganalyze/pg_query_go/",
-	"github.com/tetratelabs/wazero",
-	"github.com/wasilibs/",
+	"github.com/sqlc-dev/oliphant",
 	"golang.org/x/",
 	"google.golang.org/protobuf",
 }
@@ -25,7 +24,7 @@ var unwantedPackages = []string{"testing", "httptest", "pprof", "expvar", "pgtes
 
 func TestImportingTheDriverPullsInLittle(t *testing.T) {
 	for _, cgo := range []string{"CGO_ENABLED=1", "CGO_ENABLED=0"} {
-		packages := goList(t, cgo, "-deps", "-f", "{{.ImportPath}},{{.Name}},{{.Standard}}", "./driver")
+		packages := goList(t, cgo, "-deps", "-f", "{{.ImportPath}},{{.Name}},{{.Standard}}", "./driver", "./driver/pgxflat")
 		if !slices.Contains(packages, "github.com/jackc/pgx/v5,pgx,false") {
 			t.Fatalf("%s: pgx is not among %q", cgo, packages)
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgconn"
 
-	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 )
 
 // journal lists all that a program saw, to compare two runs of it.
@@ -60,11 +60,11 @@ func (j *journal) sawDatabase(dsn string) {
 func (j *journal) requireSame(want *journal) {
 	j.Helper()
 	if len(j.entries) != len(want.entries) {
-		j.Fatalf("%d results, and %d on bare pgx", len(j.entries), len(want.entries))
+		j.Fatalf("%d results, and %d on the bare driver", len(j.entries), len(want.entries))
 	}
 	for i, got := range j.entries {
 		if got != want.entries[i] {
-			j.Errorf("pgflat:   %.2000s\nbare pgx: %.2000s", got, want.entries[i])
+			j.Errorf("pgflat:   %.2000s\nbare:     %.2000s", got, want.entries[i])
 		}
 	}
 }

@@ -8,8 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pgflat/pgflat/internal/pgserver"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/sandbox/pgserver"
 	"github.com/pgflat/pgflat/stats"
 )
 
@@ -17,7 +16,6 @@ import (
 var server *pgserver.Server
 
 func TestMain(m *testing.M) {
-	pgast.WaitReady()
 	server = must(pgserver.Start(context.Background()))
 	m.Run()
 	if err := server.Stop(); err != nil {

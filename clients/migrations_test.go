@@ -11,7 +11,7 @@ import (
 	"github.com/pressly/goose/v3"
 	"github.com/pressly/goose/v3/lock"
 
-	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 )
 
 func TestGoose(t *testing.T) {

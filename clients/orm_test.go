@@ -4,13 +4,17 @@ import (
 	"context"
 	"database/sql"
 	"slices"
+	"strings"
 	"testing"
 
-	"github.com/pgflat/pgflat/internal/pgtest"
+	_ "github.com/pgflat/pgflat/driver/pqflat"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 )
 
 // orm is a program that is written with one ORM.
 type orm[Client any] struct {
+	// connect opens a pool, of the bare driver if settings is empty. If it is nil, the driver is pgx.
+	connect func(t testing.TB, dsn, settings string) *sql.DB
 	open    func(*sql.DB) Client
 	migrate func(context.Context, Client) error
 	reads   []read[Client]
@@ -27,18 +31,40 @@ type read[Client any] struct {
 // rounds is enough calls to finish a trial, and for the server to turn to generic plans.
 const rounds = 7
 
+var everyMode = []string{
+	"pgflat=on",
+	"pgflat=on&pgflat_cost=off",
+	"pgflat=on&pgflat_cost=off&pgflat_params=on",
+	"pgflat=verify&pgflat_sample=1&pgflat_cost=off",
+}
+
+func overPq(t testing.TB, dsn, settings string) *sql.DB {
+	if settings == "" {
+		return pgtest.Open(t, "postgres", dsn)
+	}
+	return pgtest.Open(t, "pgflat-pq", dsn+"&"+settings)
+}
+
+func (o orm[Client]) pool(t testing.TB, dsn, settings string) *sql.DB {
+	switch {
+	case o.connect != nil:
+		return o.connect(t, dsn, settings)
+	case settings == "":
+		return pgtest.Open(t, "pgx", dsn)
+	}
+	return pgtest.Open(t, "pgflat", dsn+"&"+settings)
+}
+
 func (o orm[Client]) test(t *testing.T) {
 	want := &journal{TB: t}
-	o.play(want, "pgx", "")
-	for _, settings := range []string{
-		"pgflat=on",
-		"pgflat=on&pgflat_cost=off",
-		"pgflat=on&pgflat_cost=off&pgflat_params=on",
-		"pgflat=verify&pgflat_sample=1&pgflat_cost=off",
-	} {
+	o.play(want, "")
+	for _, settings := range everyMode {
+		if o.connect != nil && strings.Contains(settings, "pgflat_params") { // which needs pgx
+			continue
+		}
 		t.Run(settings, func(t *testing.T) {
 			got := &journal{TB: t}
-			db := o.play(got, "pgflat", "&"+settings)
+			db := o.play(got, settings)
 			got.requireSame(want)
 			requireRewrites(t, snapshot(db))
 		})
@@ -46,9 +72,9 @@ func (o orm[Client]) test(t *testing.T) {
 	t.Run("rules", o.testRules)
 }
 
-func (o orm[Client]) play(j *journal, driverName, settings string) *sql.DB {
+func (o orm[Client]) play(j *journal, settings string) *sql.DB {
 	dsn := newDatabase("")
-	db := pgtest.Open(j, driverName, dsn+settings)
+	db := o.pool(j, dsn, settings)
 	client := o.open(db)
 	j.saw("migrate", nil, o.migrate(j.Context(), client))
 	_, err := db.ExecContext(j.Context(), libraryRows(testAuthors))
@@ -73,7 +99,7 @@ func (o orm[Client]) readAll(j *journal, client Client) {
 // library returns a database that the ORM has migrated, with rows.
 func (o orm[Client]) library(t testing.TB, authors int) (dsn string) {
 	dsn = newDatabase("")
-	db := pgtest.Open(t, "pgx", dsn)
+	db := o.pool(t, dsn, "")
 	check(t, o.migrate(t.Context(), o.open(db)))
 	must(db.ExecContext(t.Context(), libraryRows(authors)))
 	must(db.ExecContext(t.Context(), "VACUUM authors, books, author_likes"))
@@ -87,7 +113,7 @@ func (o orm[Client]) testRules(t *testing.T) {
 			continue
 		}
 		t.Run(read.name, func(t *testing.T) {
-			db := pgtest.Open(t, "pgflat", dsn+"&pgflat=on&pgflat_cost=off")
+			db := o.pool(t, dsn, "pgflat=on&pgflat_cost=off")
 			_, err := read.run(t.Context(), o.open(db))
 			check(t, err)
 			s := snapshot(db)

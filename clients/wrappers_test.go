@@ -10,41 +10,25 @@ import (
 	"github.com/XSAM/otelsql"
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/stdlib"
-	"github.com/lib/pq"
 	"go.opentelemetry.io/otel/sdk/trace"
 	"go.opentelemetry.io/otel/sdk/trace/tracetest"
 
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/compare"
-	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 	"github.com/pgflat/pgflat/stats"
 )
 
-func TestOverPq(t *testing.T) {
-	play := func(wrap func(driver.Connector) driver.Connector) (*journal, *sql.DB) {
-		j, dsn := &journal{TB: t}, newLibrary()
-		db := sql.OpenDB(wrap(must(pq.NewConnector(dsn))))
-		t.Cleanup(func() { check(t, db.Close()) })
-		client := sqlxProgram.open(db)
-		sqlxProgram.readAll(j, client)
-		sqlxProgram.write(j, client)
-		j.sawDatabase(dsn)
-		return j, db
-	}
-	want, _ := play(func(inner driver.Connector) driver.Connector { return inner })
-	for _, settings := range []string{"pgflat=on", "pgflat_cost=off"} {
-		got, db := play(func(inner driver.Connector) driver.Connector {
-			return must(pgflat.NewConnector(inner, pgflat.WithSettings(settings)))
-		})
-		got.requireSame(want)
-		requireRewrites(t, snapshot(db))
-	}
+func TestSqlxOnPq(t *testing.T) {
+	program := sqlxProgram
+	program.connect = overPq
+	program.test(t)
 }
 
 func TestOtelsqlAboveTracesTheOriginal(t *testing.T) {
 	traced := tracedStatements(t, func(dsn string, recorder *stats.Recorder, tracing otelsql.Option) *sql.DB {
 		inner := stdlib.GetConnector(*must(pgx.ParseConfig(dsn)))
-		return otelsql.OpenDB(must(pgflat.NewConnector(inner, pgflat.WithStats(recorder))), tracing)
+		return otelsql.OpenDB(must(pgflat.NewConnector(inner, pgflat.WithStats(recorder), pgflat.WithSettings(everyRewrite))), tracing)
 	})
 	if !slices.Equal(traced, []string{distinctBooks}) {
 		t.Errorf("traced %q, want only the program's statement", traced)
@@ -54,9 +38,9 @@ func TestOtelsqlAboveTracesTheOriginal(t *testing.T) {
 func TestOtelsqlBelowTracesTheRewrite(t *testing.T) {
 	traced := tracedStatements(t, func(dsn string, recorder *stats.Recorder, tracing otelsql.Option) *sql.DB {
 		inner := must(otelsql.WrapDriver(stdlib.GetDefaultDriver(), tracing).(driver.DriverContext).OpenConnector(dsn))
-		return sql.OpenDB(must(pgflat.NewConnector(inner, pgflat.WithStats(recorder))))
+		return sql.OpenDB(must(pgflat.NewConnector(inner, pgflat.WithStats(recorder), pgflat.WithSettings(everyRewrite))))
 	})
-	if len(traced) != 1 || strings.Contains(traced[0], "DISTINCT") {
+	if len(traced) != 1 || !strings.HasPrefix(traced[0], "SELECT books.id") {
 		t.Errorf("traced %q, want only the rewrite", traced)
 	}
 }

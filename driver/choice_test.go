@@ -39,26 +39,46 @@ func TestLosingRuleLeavesTheOthersGains(t *testing.T) {
 	}
 }
 
-func TestCloseEstimateIsTriedOnTheProgramsOwnCalls(t *testing.T) {
-	f := newDatabase(t, parents+fillParents)
-	f.open("pgflat=on pgflat_lease=1h")
-	query := strings.Replace(fmt.Sprintf(countChildren, "unindexed"), "DISTINCT ", "", 1)
-	stmt, err := f.db.Prepare(query)
-	check(t, err)
-	defer func() { check(t, stmt.Close()) }()
-	call := func() {
-		if answer := ask(stmt, 2); len(answer.Rows) != 2 {
-			t.Fatalf("%+v", answer)
+// settle calls a query until it goes out rewritten several times in a row.
+func (f *fixture) settle(call func()) {
+	f.Helper()
+	for calls, run := 0, 0; run < 5; calls++ {
+		before := f.stats().Rewritten
+		if call(); f.stats().Rewritten > before {
+			run++
+		} else if run = 0; calls > 300 {
+			f.Fatalf("the statement did not come to be rewritten: %v", f.stats().PassedThrough)
 		}
 	}
-	if call(); f.lastRun() == query {
-		t.Error("the rewrite did not go first")
+}
+
+func TestRiskyRewriteAuditionsBeforeItAnswers(t *testing.T) {
+	for name, inner := range innerDrivers {
+		t.Run(name, func(t *testing.T) {
+			f := newDatabase(t, parents+fillParents)
+			f.wrap(inner(t, f.dsn))
+			query := strings.Replace(fmt.Sprintf(countChildren, "parent_id"), "DISTINCT ", "", 1)
+			f.asWritten(f.db, query, 2)
+			if f.sent("statement_timeout") > 0 {
+				t.Error("the first call had an audition too")
+			}
+			f.settle(func() { f.same(f.db, query, 2) })
+			if shape := f.stats().Shapes[0]; !shape.Measured || f.sent("statement_timeout") == 0 {
+				t.Errorf("%d auditions for %+v", f.sent("statement_timeout"), shape)
+			}
+		})
 	}
-	if f.runsAlone(call); f.lastRun() != query {
-		t.Errorf("the second call sent %q, want the original", f.lastRun())
+}
+
+func TestRiskyRewriteOfAWriteIsNeverTried(t *testing.T) {
+	f := newDatabase(t, parents+fillParents+"CREATE TABLE counts (id int, n int)")
+	f.open("pgflat=on")
+	insert := "INSERT INTO counts " + strings.Replace(fmt.Sprintf(countChildren, "parent_id"), "DISTINCT ", "", 1)
+	for range 6 {
+		f.exec(f.db, insert, 2)
 	}
-	if shape := f.stats().Shapes[0]; !shape.Measured {
-		t.Errorf("%+v", shape)
+	if rows, stats := f.value(f.bare, "SELECT count(*) FROM counts"), f.stats(); rows != "12" || stats.Rewritten > 0 || len(stats.Shapes) != 1 {
+		t.Errorf("%s rows, %d calls rewritten", rows, stats.Rewritten)
 	}
 }
 
@@ -67,12 +87,11 @@ func TestChoiceFollowsTheTablesSize(t *testing.T) {
 	f.open("pgflat=on pgflat_lease=1h")
 	query := fmt.Sprintf(countChildren, "unindexed")
 	f.rewritten(f.db, query, 100)
-	if fired := f.fired(); !slices.Contains(fired, "aggregate-per-parent") {
-		t.Fatalf("on empty tables, fired %v", fired)
-	}
 	f.exec(f.db, fillParents)
-	f.rewritten(f.db, query, 100)
-	if fired := f.fired(); slices.Contains(fired, "aggregate-per-parent") {
-		t.Errorf("on full tables, fired %v", fired)
+	f.wire.Reset()
+	for calls := 0; f.sent("EXPLAIN") == 0; calls++ {
+		if f.same(f.db, query, 100); calls == 3 {
+			t.Fatal("the statement was not planned again")
+		}
 	}
 }

@@ -3,17 +3,17 @@ package driver
 import (
 	"context"
 	"database/sql/driver"
-	"time"
+	"reflect"
+	"runtime"
+	"strings"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/ngrok/sqlmw"
 
-	"github.com/pgflat/pgflat/internal/lease"
-	"github.com/pgflat/pgflat/internal/router"
+	"github.com/pgflat/pgflat/driver/internal/budget"
+	"github.com/pgflat/pgflat/driver/internal/router"
 )
-
-// quickestRoundTrip is less than a server takes to run any statement.
-const quickestRoundTrip = 10 * time.Microsecond
 
 // Conn is what [database/sql.Conn.Raw] yields. It takes the place of pgx's *stdlib.Conn:
 //
@@ -23,7 +23,8 @@ type Conn struct {
 	inner       driver.Conn
 	interceptor *interceptor
 	session     *router.Session
-	foreign     bool
+	// hooked is true if resetting the session may run the program's code.
+	hooked bool
 }
 
 // middleware is the part of sqlmw's connection that needs no mending.
@@ -50,13 +51,13 @@ type opened struct{ conn driver.Conn }
 func (o opened) Open(string) (driver.Conn, error) { return o.conn, nil }
 
 func newConn(inner driver.Conn, from *connector) (driver.Conn, error) {
-	session := from.pool.NewSession(inner)
+	session := from.core.NewSession(inner)
 	intercept := &interceptor{inner: inner, session: session, prepared: preparedTexts{}}
 	wrapped, err := sqlmw.Driver(opened{inner}, intercept).Open("")
 	if err != nil {
 		return nil, err
 	}
-	return &Conn{middleware: wrapped.(middleware), inner: inner, interceptor: intercept, session: session, foreign: from.foreign}, nil
+	return &Conn{middleware: wrapped.(middleware), inner: inner, interceptor: intercept, session: session, hooked: from.driver.opener == nil && mayHaveResetHook(inner, session)}, nil
 }
 
 // Conn returns the pgx connection, or nil if the wrapped driver is another.
@@ -81,6 +82,7 @@ func (c *Conn) Prepare(query string) (driver.Stmt, error) {
 func (c *Conn) PrepareContext(ctx context.Context, query string) (driver.Stmt, error) {
 	wrapped, err := c.middleware.PrepareContext(ctx, query)
 	if err != nil {
+		c.session.Batching().Failed()
 		return nil, err
 	}
 	c.interceptor.prepared.add(query)
@@ -89,6 +91,9 @@ func (c *Conn) PrepareContext(ctx context.Context, query string) (driver.Stmt, e
 
 // QueryContext implements [driver.QueryerContext].
 func (c *Conn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
+	if c.session.Batching() != nil {
+		return c.interceptor.queryBatched(ctx, query, args, func() (driver.Rows, error) { return c.middleware.QueryContext(ctx, query, args) })
+	}
 	return c.interceptor.collect(c.middleware.QueryContext(ctx, query, args))
 }
 
@@ -99,24 +104,35 @@ func (c *Conn) Begin() (driver.Tx, error) {
 
 // ResetSession implements [driver.SessionResetter].
 func (c *Conn) ResetSession(ctx context.Context) error {
-	if c.session.Broken() {
+	if c.session.Conn().Broken() {
 		return driver.ErrBadConn
 	}
 	c.session.Reset()
-	if !c.foreign || c.session.Off() {
+	if !c.hooked || c.session.Off() {
 		return c.middleware.ResetSession(ctx)
 	}
-	// A program's reset hook may switch the tenant. All that shows of it is the time that it takes.
-	began := lease.Now()
-	err := c.middleware.ResetSession(ctx)
-	if lease.Now()-began > quickestRoundTrip {
-		c.session.EndLeases()
+	defer c.session.AfterHook(budget.Now())
+	return c.middleware.ResetSession(ctx)
+}
+
+// mayHaveResetHook tells pgx's own hook, which does nothing, from a program's. Otherwise the ping
+// that pgx sends on an idle connection would be taken for a change of tenant.
+func mayHaveResetHook(inner driver.Conn, session *router.Session) bool {
+	conn, isPgx := inner.(*stdlib.Conn)
+	if !isPgx {
+		return !session.Conn().IsPq()
 	}
-	return err
+	hook := reflect.ValueOf(conn).Elem().FieldByName("resetSessionFunc")
+	if hook.Kind() != reflect.Func || hook.IsNil() {
+		return true
+	}
+	file, _ := runtime.FuncForPC(hook.Pointer()).FileLine(hook.Pointer())
+	return !strings.HasSuffix(file, "/stdlib/sql.go")
 }
 
 // IsValid implements [driver.Validator].
 func (c *Conn) IsValid() bool {
+	c.session.Batching().Regained()
 	validator, validates := c.inner.(driver.Validator)
-	return !c.session.Broken() && (!validates || validator.IsValid())
+	return !c.session.Conn().Broken() && (!validates || validator.IsValid())
 }

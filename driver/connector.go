@@ -6,23 +6,18 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
-	"github.com/jackc/pgx/v5/stdlib"
-
-	"github.com/pgflat/pgflat/internal/probe"
-	"github.com/pgflat/pgflat/internal/record"
-	"github.com/pgflat/pgflat/internal/router"
-	"github.com/pgflat/pgflat/internal/settings"
-	"github.com/pgflat/pgflat/stats"
+	"github.com/pgflat/pgflat/driver/internal/setup"
+	"github.com/pgflat/pgflat/internal/engine/settings"
+	"github.com/pgflat/pgflat/internal/engine/sidequery"
 )
 
 type connector struct {
-	inner    driver.Connector
-	pool     *router.Pool
-	recorder *stats.Recorder
-	// foreign is true when the program made inner, and may have given it hooks.
-	foreign bool
+	inner  driver.Connector
+	core   *setup.Core
+	driver *pgflat
 }
 
 var _ io.Closer = (*connector)(nil)
@@ -33,33 +28,23 @@ func NewConnector(inner driver.Connector, options ...Option) (driver.Connector, 
 	if inner == nil {
 		return nil, errors.New("pgflat: NewConnector needs a connector to wrap, and got nil")
 	}
-	config, err := newConfig(settings.On, options)
+	var config setup.Config
+	for _, option := range options {
+		config.Apply(setup.Option(option))
+	}
+	core, err := config.Core(inner.Connect)
 	if err != nil {
 		return nil, err
 	}
-	c := config.wrap(inner)
-	c.foreign = true
-	return c, nil
+	return &connector{inner, core, &pgflat{core: core, opener: config.Opener}}, nil
 }
 
-func openConnector(dsn string, options []Option) (driver.Connector, error) {
-	config, err := newConfig(settings.Off, options)
+func openConnector(dsn string, opener setup.Opener, options ...Option) (driver.Connector, error) {
+	inner, err := opener(settings.Without(dsn))
 	if err != nil {
 		return nil, err
 	}
-	if dsn, err = config.settings.Take(dsn, config.ruleNames); err != nil {
-		return nil, err
-	}
-	inner, err := stdlib.GetDefaultDriver().(driver.DriverContext).OpenConnector(dsn)
-	if err != nil {
-		return nil, err
-	}
-	return config.wrap(inner), nil
-}
-
-func (c *config) wrap(inner driver.Connector) *connector {
-	pool := router.NewPool(c.settings, c.rules, c.declared, (*record.Ledger)(c.recorder))
-	return &connector{inner: inner, pool: pool, recorder: c.recorder}
+	return NewConnector(inner, append(slices.Clip(options), Option(setup.From(dsn, opener)))...)
 }
 
 func (c *connector) Connect(ctx context.Context) (driver.Conn, error) {
@@ -67,20 +52,21 @@ func (c *connector) Connect(ctx context.Context) (driver.Conn, error) {
 	if err != nil {
 		return nil, explainStraySetting(err)
 	}
+	c.core.Announce()
 	return newConn(inner, c)
 }
 
 // explainStraySetting helps with a setting that was parsed into the inner driver's configuration, out of our reach.
 func explainStraySetting(err error) error {
 	const unknownParameter = "42704"
-	if probe.SQLState(err) != unknownParameter || !strings.Contains(err.Error(), `"pgflat`) {
+	if sidequery.SQLState(err) != unknownParameter || !strings.Contains(err.Error(), `"pgflat`) {
 		return err
 	}
 	return fmt.Errorf("pgflat: settings go to WithSettings, or after the name that RegisterConnConfig returns, "+
 		"and not into the wrapped driver's connection string: %w", err)
 }
 
-func (c *connector) Driver() driver.Driver { return pgflat{c.recorder} }
+func (c *connector) Driver() driver.Driver { return c.driver }
 
 func (c *connector) Close() error {
 	if closer, ok := c.inner.(io.Closer); ok {

@@ -11,9 +11,9 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/compare"
-	"github.com/pgflat/pgflat/internal/pgtest"
-	"github.com/pgflat/pgflat/internal/pipeline"
+	"github.com/pgflat/pgflat/internal/engine/rewriter"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 	"github.com/pgflat/pgflat/rewrite"
 )
 
@@ -36,9 +36,10 @@ func rewritesEveryCall(f *fixture) {
 		f.Fatalf("prepared: %+v", answer)
 	}
 	f.wasRewritten(true)
-	_, err = stmt.Exec(1, 3)
-	check(f, err)
-	f.wasRewritten(true)
+	for calls := f.stats().Rewritten; f.stats().Rewritten == calls; {
+		_, err = stmt.Exec(1, 3) // the original has its turn too
+		check(f, err)
+	}
 	check(f, stmt.Close())
 	if left := f.value(f.db, `SELECT count(*) FROM pg_prepared_statements WHERE name !~ '^(stmtcache|pgflat_catalog)_'`); left != "0" {
 		f.Fatalf("%s prepared statements are left", left)
@@ -193,8 +194,8 @@ func TestLookalikeServersAreLeftAlone(t *testing.T) {
 func TestOversizedStatementsGoOutAtOnce(t *testing.T) {
 	f := newFixture(t, always)
 	f.runsAlone(func() { f.asWritten(f.db, authors+" /* "+strings.Repeat("x", 1<<20)+" */") })
-	f.passed(string(pipeline.SkipTooLarge), 1)
+	f.passed(string(rewriter.SkipTooLarge), 1)
 	f.runsAlone(func() { f.asWritten(f.db, authors+" WHERE id < 1"+strings.Repeat("+1", 2000)) })
-	f.passed(string(pipeline.SkipTooDeep), 1)
+	f.passed(string(rewriter.SkipTooDeep), 1)
 	f.rewritten(f.db, authors+" WHERE id IN (1"+strings.Repeat(", 2", 65000)+")")
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/lib/pq"
 
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 )
 
 func TestRawReachesPgx(t *testing.T) {
@@ -40,7 +40,7 @@ func TestRawReachesPgx(t *testing.T) {
 
 func TestCopyThroughPq(t *testing.T) {
 	f := newDatabase(t, library)
-	f.wrap(overPq(t, f.dsn))
+	f.wrap(overPq(t, f.dsn), pgflat.WithSettings(always))
 	tx := f.begin(f.db, nil)
 	stmt, err := tx.Prepare("COPY tags (id, name) FROM STDIN")
 	check(t, err)
@@ -60,7 +60,7 @@ func (r suffixRewriter) RewriteQuery(_ context.Context, _ *pgx.Conn, sql string,
 }
 
 func TestPgxArguments(t *testing.T) {
-	f := newFixture(t, "pgflat=on pgflat_lease=1h")
+	f := newFixture(t, always)
 	const named = "SELECT DISTINCT id, name FROM authors WHERE id = @id OR id = @id + 1 AND name = @name"
 	for id := range 3 {
 		f.rewritten(f.db, named, pgx.NamedArgs{"id": id, "name": "Ann"})

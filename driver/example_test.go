@@ -11,7 +11,7 @@ import (
 
 	"github.com/pgflat/pgflat/catalog"
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/pgserver"
+	"github.com/pgflat/pgflat/internal/sandbox/pgserver"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"

@@ -135,7 +135,7 @@ func TestCostOffAlwaysRenews(t *testing.T) {
 		f.wire.Reset()
 		f.rewritten(conn, authors)
 	}
-	if trips, parsed := f.wire.RoundTrips(), f.wire.Statements(); trips != 2 || len(parsed) > 0 {
+	if trips, parsed := f.wire.RoundTrips(), f.wire.Statements(); trips != 2 || f.sent("pg_class") > 0 {
 		t.Errorf("%d round trips that parsed %q, want the renewal and the query, both prepared", trips, parsed)
 	}
 

@@ -14,14 +14,12 @@ import (
 	"github.com/ngrok/sqlmw"
 
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/compare"
-	"github.com/pgflat/pgflat/internal/pgtest"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 	"github.com/pgflat/pgflat/stats"
 )
 
 func TestMain(m *testing.M) {
-	pgast.WaitReady()
 	pgtest.Main(m)
 }
 
@@ -58,30 +56,33 @@ type fixture struct {
 }
 
 // innerDriver makes the connector that pgflat wraps.
-type innerDriver func(t *testing.T, dsn string) driver.Connector
+type innerDriver func(t testing.TB, dsn string) driver.Connector
 
-func overPgx(t *testing.T, dsn string) driver.Connector {
+func overPgx(t testing.TB, dsn string) driver.Connector {
 	config, err := pgx.ParseConfig(dsn)
 	check(t, err)
 	return stdlib.GetConnector(*config)
 }
 
-func overPq(t *testing.T, dsn string) driver.Connector {
+func overPq(t testing.TB, dsn string) driver.Connector {
 	connector, err := pq.NewConnector(dsn)
 	check(t, err)
 	return connector
 }
 
 // overHiddenPgx stands for a tracing wrapper that gives no way to the pgx connection.
-func overHiddenPgx(t *testing.T, dsn string) driver.Connector {
+func overHiddenPgx(t testing.TB, dsn string) driver.Connector {
 	connector, err := sqlmw.Driver(stdlib.GetDefaultDriver(), sqlmw.NullInterceptor{}).(driver.DriverContext).OpenConnector(dsn)
 	check(t, err)
 	return connector
 }
 
-// forEachDriver runs test over pgx and over the drivers that are asked in plain SQL.
+// innerDrivers has one driver for each way in which pgflat asks the server.
+var innerDrivers = map[string]innerDriver{"pgx": overPgx, "pq": overPq, "hidden pgx": overHiddenPgx}
+
+// forEachDriver runs test over each of them.
 func forEachDriver(t *testing.T, settings string, test func(f *fixture)) {
-	for name, inner := range map[string]innerDriver{"pgx": overPgx, "pq": overPq, "hidden pgx": overHiddenPgx} {
+	for name, inner := range innerDrivers {
 		t.Run(name, func(t *testing.T) {
 			f := newDatabase(t, library)
 			f.wrap(inner(t, f.dsn), pgflat.WithSettings(settings))
@@ -164,9 +165,15 @@ func (f *fixture) value(on compare.Querier, query string) (value string) {
 	return value
 }
 
+// isAside reports whether sql is pgx's ping, or a part of the savepoint around a guarded statement.
+func isAside(sql string) bool {
+	return sql == "-- ping" || sql == "SAVEPOINT pgflat_call" || sql == "RELEASE SAVEPOINT pgflat_call"
+}
+
 // lastRun returns the last statement that the server was told to run.
 func (f *fixture) lastRun() string {
-	executed := slices.DeleteFunc(f.wire.Executed(), func(sql string) bool { return sql == "-- ping" })
+	// A look at the catalog may follow the call, for the sake of later ones.
+	executed := slices.DeleteFunc(f.wire.Executed(), func(sql string) bool { return isAside(sql) || strings.Contains(sql, "'Identity'") })
 	if len(executed) == 0 {
 		return ""
 	}
@@ -222,7 +229,7 @@ func (f *fixture) runsAlone(call func()) {
 	f.Helper()
 	f.wire.Reset()
 	call()
-	if executed := slices.DeleteFunc(f.wire.Executed(), func(sql string) bool { return sql == "-- ping" }); len(executed) != 1 {
+	if executed := slices.DeleteFunc(f.wire.Executed(), isAside); len(executed) != 1 {
 		f.Fatalf("ran %q, want one statement", executed)
 	}
 }

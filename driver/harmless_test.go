@@ -7,8 +7,8 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/compare"
-	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"

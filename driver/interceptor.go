@@ -2,11 +2,13 @@ package driver
 
 import (
 	"context"
+	"database/sql"
 	"database/sql/driver"
 
 	"github.com/ngrok/sqlmw"
 
-	"github.com/pgflat/pgflat/internal/router"
+	"github.com/pgflat/pgflat/driver/internal/lease"
+	"github.com/pgflat/pgflat/driver/internal/router"
 )
 
 // interceptor sends one connection's calls as its session decides.
@@ -19,17 +21,22 @@ type interceptor struct {
 	aside    driver.Rows
 }
 
-// sender is a way to send a call. changed is true when query is not the program's text.
-type sender[Result any] func(query string, args []driver.NamedValue, changed bool) (Result, error)
+// sender is a way to send a call. f is nil when query is the program's text.
+type sender[Result any] func(query string, args []driver.NamedValue, f *router.Flight) (Result, error)
 
 // send routes a call and sends it. It returns the flight if that has yet to land.
 func send[Result any](ctx context.Context, i *interceptor, query string, args []driver.NamedValue, use router.Use,
 	via sender[Result],
 ) (result Result, f *flight, err error) {
 	if i.session.Off() {
-		result, err = via(query, args, false)
+		result, err = via(query, args, nil)
 		return result, nil, err
 	}
+	defer func() {
+		if err != nil {
+			i.session.Conn().Failed(err)
+		}
+	}()
 	if f, i.spare = i.spare, nil; f == nil {
 		f = &flight{}
 	}
@@ -37,9 +44,15 @@ func send[Result any](ctx context.Context, i *interceptor, query string, args []
 		i.land(f)
 		return result, nil, err
 	}
-	result, err = via(f.SQL, f.Args, f.Changed)
-	if err != nil && i.session.Fail(&f.Flight, err) {
-		result, err = via(query, args, false)
+	var changed *router.Flight
+	if f.Changed {
+		changed = &f.Flight
+	}
+	result, err = via(f.SQL, f.Args, changed)
+	if err != nil && i.session.Fail(&f.Flight, err, true) {
+		i.land(f)
+		result, err = via(query, args, nil)
+		return result, nil, err
 	}
 	if err != nil || use&router.Query == 0 || !f.Watched() {
 		i.land(f)
@@ -56,13 +69,28 @@ func (i *interceptor) land(f *flight) {
 func (i *interceptor) query(ctx context.Context, query string, args []driver.NamedValue, use router.Use,
 	via sender[driver.Rows],
 ) (context.Context, driver.Rows, error) {
-	rows, f, err := send(ctx, i, query, args, use|router.Query, via)
+	rows, f, err := send(ctx, i, query, args, use|router.Query, func(query string, args []driver.NamedValue, f *router.Flight) (driver.Rows, error) {
+		rows, err := via(query, args, f)
+		switch {
+		case err != nil || f == nil || !f.Refusable:
+			return rows, err
+		case i.session.Pgx() != nil || i.session.Conn().IsPq(): // these wait for the first row themselves
+			i.session.Sent(f, false)
+			return rows, nil
+		}
+		peeked, err := peek(rows)
+		if err != nil {
+			return nil, err
+		}
+		i.session.Sent(f, peeked.empty)
+		return peeked, nil
+	})
 	return i.handOver(ctx, rows, f, err)
 }
 
 func (i *interceptor) ConnQueryContext(ctx context.Context, conn driver.QueryerContext, query string, args []driver.NamedValue,
 ) (context.Context, driver.Rows, error) {
-	return i.query(ctx, query, args, 0, func(query string, args []driver.NamedValue, _ bool) (driver.Rows, error) {
+	return i.query(ctx, query, args, 0, func(query string, args []driver.NamedValue, _ *router.Flight) (driver.Rows, error) {
 		return conn.QueryContext(ctx, query, args)
 	})
 }
@@ -74,19 +102,29 @@ func (i *interceptor) ConnExecContext(ctx context.Context, _ driver.ExecerContex
 	if !ok {
 		return nil, driver.ErrSkip
 	}
-	result, _, err := send(ctx, i, query, args, 0, func(query string, args []driver.NamedValue, _ bool) (driver.Result, error) {
+	result, _, err := send(ctx, i, query, args, 0, func(query string, args []driver.NamedValue, _ *router.Flight) (driver.Result, error) {
 		return conn.ExecContext(ctx, query, args)
 	})
 	return result, err
 }
 
+func (i *interceptor) ConnPrepareContext(ctx context.Context, conn driver.ConnPrepareContext, query string,
+) (context.Context, driver.Stmt, error) {
+	// pgx keeps a rewrite prepared by itself. On lib/pq it takes the round trip that this saves.
+	if inputs, unlikely := i.session.OriginalUnlikely(ctx, query); unlikely && i.session.Conn().IsPq() {
+		return ctx, &lateStmt{conn: i.inner, query: query, inputs: inputs}, nil
+	}
+	stmt, err := conn.PrepareContext(ctx, query)
+	return ctx, stmt, err
+}
+
 func (i *interceptor) StmtQueryContext(ctx context.Context, original driver.StmtQueryContext, query string, args []driver.NamedValue,
 ) (context.Context, driver.Rows, error) {
-	return i.query(ctx, query, args, router.Prepared, func(form string, args []driver.NamedValue, changed bool) (driver.Rows, error) {
-		if !changed {
+	return i.query(ctx, query, args, router.Prepared, func(form string, args []driver.NamedValue, f *router.Flight) (driver.Rows, error) {
+		if f == nil {
 			return original.QueryContext(ctx, args)
 		}
-		stmt, err := i.prepared[query].form(ctx, i.inner, form)
+		stmt, err := i.formOf(ctx, query, form)
 		if err != nil {
 			return nil, err
 		}
@@ -96,11 +134,11 @@ func (i *interceptor) StmtQueryContext(ctx context.Context, original driver.Stmt
 
 func (i *interceptor) StmtExecContext(ctx context.Context, original driver.StmtExecContext, query string, args []driver.NamedValue,
 ) (driver.Result, error) {
-	result, _, err := send(ctx, i, query, args, router.Prepared, func(form string, args []driver.NamedValue, changed bool) (driver.Result, error) {
-		if !changed {
+	result, _, err := send(ctx, i, query, args, router.Prepared, func(form string, args []driver.NamedValue, f *router.Flight) (driver.Result, error) {
+		if f == nil {
 			return original.ExecContext(ctx, args)
 		}
-		stmt, err := i.prepared[query].form(ctx, i.inner, form)
+		stmt, err := i.formOf(ctx, query, form)
 		if err != nil {
 			return nil, err
 		}
@@ -110,9 +148,24 @@ func (i *interceptor) StmtExecContext(ctx context.Context, original driver.StmtE
 }
 
 func (i *interceptor) ConnBeginTx(ctx context.Context, conn driver.ConnBeginTx, options driver.TxOptions) (context.Context, driver.Tx, error) {
-	i.session.Begin()
-	tx, err := conn.BeginTx(ctx, options)
+	var tx driver.Tx
+	err := i.session.Begin(isolationOf(options), func() (err error) {
+		tx, err = conn.BeginTx(ctx, options)
+		return err
+	})
 	return ctx, tx, err
+}
+
+func isolationOf(options driver.TxOptions) lease.Isolation {
+	switch sql.IsolationLevel(options.Isolation) {
+	case sql.LevelDefault:
+		return ""
+	case sql.LevelReadUncommitted, sql.LevelReadCommitted:
+		return lease.ReadCommitted
+	case sql.LevelRepeatableRead, sql.LevelSnapshot:
+		return lease.RepeatableRead
+	}
+	return lease.Serializable
 }
 
 func (i *interceptor) TxCommit(_ context.Context, tx driver.Tx) error {

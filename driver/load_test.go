@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pgflat/pgflat/internal/compare"
-	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 )
 
 type interval struct{ from, to time.Time }

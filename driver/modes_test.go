@@ -12,7 +12,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 	"github.com/pgflat/pgflat/stats"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"github.com/pgflat/pgflat/internal/compare"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 )
 
 func TestLiteralsBecomeParameters(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/jackc/pgx/v5/stdlib"
 
-	"github.com/pgflat/pgflat/internal/router"
+	"github.com/pgflat/pgflat/driver/internal/router"
 )
 
 // flight ties rows to their call. It is the context that sqlmw hands back with each row.
@@ -68,7 +68,8 @@ func (i *interceptor) collect(rows driver.Rows, err error) (driver.Rows, error) 
 func (i *interceptor) RowsNext(ctx context.Context, rows driver.Rows, dest []driver.Value) error {
 	err := rows.Next(dest)
 	if err != nil && err != io.EOF { //nolint:errorlint // drivers must return io.EOF itself
-		i.session.Fail(&ctx.(*flight).Flight, err)
+		i.session.Fail(&ctx.(*flight).Flight, err, false)
+		i.session.Conn().Failed(err)
 	}
 	return err
 }
@@ -77,7 +78,7 @@ func (i *interceptor) RowsClose(ctx context.Context, rows driver.Rows) error {
 	f := ctx.(*flight)
 	err := rows.Close()
 	if err != nil {
-		i.session.Fail(&f.Flight, err)
+		i.session.Fail(&f.Flight, err, false)
 	}
 	i.land(f)
 	return err

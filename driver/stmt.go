@@ -6,7 +6,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/pgflat/pgflat/internal/probe"
+	"github.com/pgflat/pgflat/internal/engine/sidequery"
 )
 
 // maxPreparedForms bounds the rewrites that stay prepared for one statement, as its schema changes.
@@ -29,6 +29,9 @@ type stmt struct {
 }
 
 func (s *stmt) QueryContext(ctx context.Context, args []driver.NamedValue) (driver.Rows, error) {
+	if s.interceptor.session.Batching() != nil {
+		return s.interceptor.queryBatched(ctx, s.query, args, func() (driver.Rows, error) { return s.middlewareStmt.QueryContext(ctx, args) })
+	}
 	return s.interceptor.collect(s.middlewareStmt.QueryContext(ctx, args))
 }
 
@@ -45,12 +48,13 @@ type preparedTexts map[string]*preparedText
 
 type preparedText struct {
 	statements int
+	rewritten  bool
 	forms      []preparedForm
 }
 
 type preparedForm struct {
 	sql  string
-	stmt probe.Stmt
+	stmt sidequery.Stmt
 }
 
 func (p preparedTexts) add(query string) {
@@ -74,8 +78,45 @@ func (p preparedTexts) release(query string) (err error) {
 	return err
 }
 
+// runner is a statement, prepared or not.
+type runner interface {
+	driver.StmtQueryContext
+	driver.StmtExecContext
+}
+
+// directConn runs texts that were not prepared.
+type directConn interface {
+	driver.QueryerContext
+	driver.ExecerContext
+}
+
+type unprepared struct {
+	conn directConn
+	sql  string
+}
+
+func (u unprepared) QueryContext(ctx context.Context, args []driver.NamedValue) (driver.Rows, error) {
+	return u.conn.QueryContext(ctx, u.sql, args)
+}
+
+func (u unprepared) ExecContext(ctx context.Context, args []driver.NamedValue) (driver.Result, error) {
+	return u.conn.ExecContext(ctx, u.sql, args)
+}
+
+// formOf returns the way to run a rewrite of a prepared query. Many programs prepare a statement for one call,
+// so the rewrite is left to pgx's cache, and on lib/pq it is prepared only for its second.
+func (i *interceptor) formOf(ctx context.Context, query, form string) (runner, error) {
+	text, side := i.prepared[query], i.session.Conn()
+	first := !text.rewritten
+	text.rewritten = true
+	if conn, ok := i.inner.(directConn); ok && (side.CachesStatements() || side.IsPq() && first) {
+		return unprepared{conn, form}, nil
+	}
+	return text.form(ctx, i.inner, form)
+}
+
 // form returns the statement for a rewrite, which is prepared at its first use.
-func (t *preparedText) form(ctx context.Context, conn driver.Conn, sql string) (probe.Stmt, error) {
+func (t *preparedText) form(ctx context.Context, conn driver.Conn, sql string) (sidequery.Stmt, error) {
 	if i := slices.IndexFunc(t.forms, func(f preparedForm) bool { return f.sql == sql }); i >= 0 {
 		return t.forms[i].stmt, nil
 	}
@@ -83,7 +124,7 @@ func (t *preparedText) form(ctx context.Context, conn driver.Conn, sql string) (
 		_ = t.forms[0].stmt.Close() // a broken connection fails the Prepare below
 		t.forms = slices.Delete(t.forms, 0, 1)
 	}
-	prepared, err := probe.Prepare(ctx, conn, sql)
+	prepared, err := sidequery.Prepare(ctx, conn, sql)
 	if err == nil {
 		t.forms = append(t.forms, preparedForm{sql, prepared})
 	}

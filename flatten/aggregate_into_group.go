@@ -46,7 +46,6 @@ func regroup(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	}
 	filter, complete := r.matchConditions()
 	output := r.sub.Outputs()[0]
-	everyGroup := r.through == nil && q.Role == scope.Result && !q.IsPaged() && q.Select.HavingClause == nil && link.Node == link.Root
 	switch {
 	case !complete:
 		return rewrite.Declined("the subquery does not read exactly the rows of one group")
@@ -58,8 +57,6 @@ func regroup(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return rewrite.Declined("the aggregate takes its rows in the order of a subquery")
 	case r.through != nil && (r.through.IsNullable() || r.through.IsReadWhole() || r.grouped.IsDistinct()):
 		return rewrite.Declined("the grouped subquery cannot take another column")
-	case r.sub.CanFail(filter...) || !everyGroup && r.sub.CanFail(output):
-		return rewrite.Declined("an expression that can fail would be computed for more rows")
 	}
 
 	twins := q.Twins(link)

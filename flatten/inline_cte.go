@@ -19,14 +19,12 @@ var inlineCTE = rewrite.Rule{
 func inline(q, cte *scope.Query) rewrite.Outcome {
 	readers := cte.Readers()
 	switch {
-	case len(readers) != 1 || cte.IsFrozen() || readers[0].Owner.IsFrozen():
+	case len(readers) != 1 || cte.IsFence() || cte.IsFrozen() || readers[0].Owner.IsFrozen():
 		return rewrite.NoMatch
 	case cte.IsWrite():
 		return rewrite.Declined("the CTE writes")
 	case cte.ReadsView() && (readers[0].Owner != q || len(q.Sources()) > 1):
 		return rewrite.Declined("a view in the CTE may hide a volatile call, which would run more than once")
-	case cte.MustStayApart():
-		return rewrite.Declined("the CTE had several readers, which kept an expression that can fail from the rows that it filters out")
 	}
 	readers[0].Inline()
 	q.DropCTE(cte)

@@ -32,10 +32,8 @@ func lift(q *scope.Query) rewrite.Outcome {
 		return rewrite.Declined("WITH TIES would compare the subquery's sort keys")
 	case s.IsReadWhole():
 		return rewrite.Declined("the subquery's row is read as a whole")
-	case (q.IsPaged() || q.Role != scope.Result) && !isCheapAndSafe(q):
-		return rewrite.Declined("an output that is costly or can fail would be computed for more rows")
-	case sub.ShieldsFailure():
-		return rewrite.Declined("the sort keeps an expression that can fail from rows that the subquery filters out")
+	case (q.IsPaged() || q.Role != scope.Result) && hasCostlyOutput(q):
+		return rewrite.Declined("a costly output would be computed for more rows")
 	}
 	for _, item := range q.ExposeOrder(sub.Select, s.Alias, sub.Select.SortClause) {
 		if !slices.ContainsFunc(q.Select.SortClause, func(own *pg.Node) bool { return q.SameOrder(own, item) }) {

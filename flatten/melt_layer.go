@@ -90,10 +90,8 @@ func checkLayerOutputs(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("DISTINCT would compare other columns")
 	case sub.IsDistinct() && len(q.Outputs()) == 0:
 		return rewrite.Declined("DISTINCT ON needs a select list")
-	case sub.HidesConstant():
-		return rewrite.Declined("an expression that can fail would be computed from a constant, even for no row")
-	case (sub.IsSorted() || sub.IsPaged() || sub.IsDistinct()) && !isCheapAndSafe(q):
-		return rewrite.Declined("an output that is costly or can fail would be computed for more rows")
+	case (sub.IsSorted() || sub.IsPaged() || sub.IsDistinct()) && hasCostlyOutput(q):
+		return rewrite.Declined("a costly output would be computed for more rows")
 	}
 	return rewrite.NoMatch
 }
@@ -107,12 +105,8 @@ func keepsEveryColumn(s *scope.Source) bool {
 
 func checkLayerFilter(s *scope.Source) rewrite.Outcome {
 	q, sub := s.Owner, s.Sub
-	switch filter := q.Top().Conditions; {
-	case len(filter) == 0:
-	case sub.IsPaged() || sub.HasWindows() || sub.DistinctOn() != nil:
+	if len(q.Top().Conditions) > 0 && (sub.IsPaged() || sub.HasWindows() || sub.DistinctOn() != nil) {
 		return rewrite.Declined("the filter would run before a LIMIT, window or DISTINCT ON, and change its rows")
-	case !sub.IsAggregated() && q.CanFail(filter...):
-		return rewrite.Declined("a filter that can fail would run for more rows")
 	}
 	return rewrite.NoMatch
 }

@@ -34,10 +34,10 @@ func pageByLimit(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("the subquery is sorted otherwise than it is numbered")
 	case !numbering.IsOnlyWindow:
 		return rewrite.Declined("another window may put tied rows in another order")
+	case sub.FeedsTiedPages():
+		return rewrite.Declined("rows that tie could be on two pages, or on none").WithAdvice("end the ORDER BY of row_number() with a unique column")
 	case slices.ContainsFunc(numbering.Order, pgast.HasSubquery) && len(scope.FreeColumns(numbering.Order...)) > 0:
 		return rewrite.Declined("the rows are numbered by a subquery")
-	case sub.CanFail(sub.Select.TargetList...):
-		return rewrite.Declined("an output that can fail would be computed for more rows")
 	}
 
 	limit, offset := pageOf(q, numbering.Bounds)

@@ -42,7 +42,7 @@ type lookup struct {
 
 func findLookup(q *scope.Query, link scope.Sublink, sub *scope.Query) (*lookup, rewrite.Outcome) {
 	conditions, ok := link.AsConditions(sub)
-	if !ok || q.IsAggregated() && !link.IsBeforeGrouping() || link.Sub.Role == scope.Compared && !link.Filters() {
+	if !ok {
 		return nil, rewrite.NoMatch
 	}
 	for _, inner := range sub.Sources() {
@@ -50,7 +50,13 @@ func findLookup(q *scope.Query, link scope.Sublink, sub *scope.Query) (*lookup, 
 			if inner.IsNullable() || !link.Sees(outer) {
 				continue
 			}
-			if l := matchRow(link, inner, outer, conditions); l != nil {
+			switch l := matchRow(link, inner, outer, conditions); {
+			case l == nil:
+			case q.IsAggregated() && !link.IsBeforeGrouping():
+				return nil, rewrite.Declined("after GROUP BY, the query no longer has the row")
+			case link.Sub.Role == scope.Compared && !link.Filters():
+				return nil, rewrite.Declined("IN may be unknown where its filter is false, and here that counts")
+			default:
 				return l.check()
 			}
 		}
@@ -73,13 +79,10 @@ func matchRow(link scope.Sublink, inner, outer *scope.Source, conditions []*pg.N
 }
 
 func (l *lookup) check() (*lookup, rewrite.Outcome) {
-	switch {
-	case !l.inner.CanRemove() || l.inner.References().Any(func(ref scope.Reference) bool {
+	if !l.inner.CanRemove() || l.inner.References().Any(func(ref scope.Reference) bool {
 		return ref.Clause == scope.InJoin && ref.Region != l.sub.Top()
-	}):
+	}) {
 		return nil, rewrite.Declined("an outer join in the subquery hangs on the repeated table")
-	case l.sub.MayFail():
-		return nil, rewrite.Declined("an expression that can fail would be computed for other rows")
 	}
 	return l, rewrite.NoMatch
 }

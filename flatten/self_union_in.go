@@ -24,14 +24,19 @@ func dissolveUnion(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 		return rewrite.NoMatch
 	}
 	branches, ok := link.Sub.UnionBranches()
-	if !ok || link.Sub.IsPaged() || len(link.Sub.CTEs()) > 0 || !keepsTypes(link.Sub) {
+	if !ok || link.Sub.IsPaged() || len(link.Sub.CTEs()) > 0 {
 		return rewrite.NoMatch
 	}
 	var lookups []*lookup
 	for _, branch := range branches {
 		lookup, refusal := findLookup(q, link, branch)
-		if lookup == nil {
+		switch {
+		case lookup == nil && len(lookups) > 0 && refusal == rewrite.NoMatch:
+			return rewrite.Declined("not every branch of the union looks up the query's own row")
+		case lookup == nil:
 			return refusal
+		case !keepsTypes(link.Sub):
+			return rewrite.Declined("the union may convert its values to another type")
 		}
 		if len(lookups) > 0 && lookup.outer != lookups[0].outer || len(lookup.key) != len(scope.InOperands(link.Node)) {
 			return rewrite.NoMatch

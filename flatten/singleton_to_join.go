@@ -29,16 +29,14 @@ func joinSingleton(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 	sub := link.Sub
 	reachable := link.Clause == scope.InWhere || (link.Clause == scope.InOutput || link.Clause == scope.InSort) &&
 		(!q.IsAggregated() || q.IsInAggregate(link.Node))
-	if link.Node.GetSubLink() == nil || sub.Role != scope.Scalar || !reachable || !sub.IsPlain() || !readsTable(sub) || len(q.SourcesOf(link.Node)) == 0 || q.AtMostOneRow() && !q.IsAggregated() {
+	if link.Node.GetSubLink() == nil || sub.Role != scope.Scalar || !sub.IsPlain() || !readsTable(sub) || len(q.SourcesOf(link.Node)) == 0 || q.AtMostOneRow() && !q.IsAggregated() {
 		return rewrite.NoMatch
 	}
 	switch {
 	case !sub.AtMostOneRow():
 		return rewrite.Declined("the subquery may find more than one row, which must stay an error")
-	case sub.MayFail():
-		return rewrite.Declined("an expression that can fail would be computed for more rows")
-	case link.Clause == scope.InWhere && q.CanFail(link.Root) || q.FeedsFailure() || q.FiltersForFailure(link.Place):
-		return rewrite.Declined("a filter that can fail would run for rows that the join does not find")
+	case !reachable:
+		return rewrite.Declined("the subquery stands where a new join could not be read: in ON, or after GROUP BY")
 	}
 	twins := q.Twins(link)
 	alias, name := q.NewAlias("single"), sub.OutputNames()[0]

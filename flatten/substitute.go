@@ -61,20 +61,18 @@ func substitute(s *scope.Source) {
 }
 
 func subqueries(q *scope.Query) []*scope.Source {
-	return slices.DeleteFunc(slices.Clone(q.Sources()), func(s *scope.Source) bool { return s.Sub == nil })
+	return slices.DeleteFunc(slices.Clone(q.Sources()), func(s *scope.Source) bool { return s.Sub == nil || s.Sub.IsFrozen() })
 }
 
 // soleSubquery returns the subquery that is all of FROM, or nil.
 func soleSubquery(q *scope.Query) *scope.Source {
-	if sources := q.Sources(); len(sources) == 1 && sources[0].Sub != nil {
+	if sources := q.Sources(); len(sources) == 1 && sources[0].Sub != nil && !sources[0].Sub.IsFrozen() {
 		return sources[0]
 	}
 	return nil
 }
 
-// isCheapAndSafe reports whether the outputs of q can be computed before a sort or LIMIT, and so for more rows.
-func isCheapAndSafe(q *scope.Query) bool {
-	return !slices.ContainsFunc(q.Outputs(), func(output *pg.Node) bool {
-		return !scope.IsColumn(output) && (pgast.HasSubquery(output) || q.CanFail(output))
-	})
+// hasCostlyOutput reports whether it would cost time to compute the outputs of q before a sort or LIMIT.
+func hasCostlyOutput(q *scope.Query) bool {
+	return slices.ContainsFunc(q.Outputs(), pgast.HasSubquery) || slices.ContainsFunc(q.Outputs(), q.IsCostly)
 }

@@ -10,7 +10,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/internal/scan"
+	"github.com/pgflat/pgflat/internal/text/scan"
 )
 
 // maxTreeDepth counts protobuf messages, of which a level of scan.MaxDepth takes up

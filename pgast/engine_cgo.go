@@ -4,17 +4,16 @@ package pgast
 
 import (
 	"errors"
+	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"github.com/pganalyze/pg_query_go/v5/parser"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/pgflat/pgflat/internal/bigstack"
-	"github.com/pgflat/pgflat/internal/scan"
+	"github.com/pgflat/pgflat/internal/text/scan"
+	"github.com/pgflat/pgflat/pgast/internal/bigstack"
+	"github.com/pgflat/pgflat/pgast/internal/treejson"
 )
-
-// WaitReady returns once Parse no longer fails with ErrNotReady. Only a build without cgo waits.
-func WaitReady() {}
 
 // The depths that fit in the smallest stack of a thread, musl's 128 KB, with room to spare.
 const (
@@ -22,12 +21,28 @@ const (
 	shallowDeparse = 80
 )
 
-func parseToJSON(sql string, depth int) (string, error) {
-	return parseWith(parser.ParseToJSON, sql, depth)
+func parse(sql string, depth int) (*pg.ParseResult, error) {
+	text, err := parseWith(parser.ParseToJSON, sql, depth)
+	if err != nil {
+		return nil, err
+	}
+	if tree, sure := treejson.Read(text, sql); sure {
+		return tree, nil
+	}
+	return parseSlowly(sql, depth)
 }
 
-func parseToProtobuf(sql string, depth int) ([]byte, error) {
-	return parseWith(parser.ParseToProtobuf, sql, depth)
+func parseSlowly(sql string, depth int) (*pg.ParseResult, error) {
+	encoded, err := parseWith(parser.ParseToProtobuf, sql, depth)
+	if err != nil {
+		return nil, err
+	}
+	tree := &pg.ParseResult{}
+	// Protobuf's own limit is too low for scan.MaxDepth.
+	if err := (proto.UnmarshalOptions{RecursionLimit: 2 * maxTreeDepth}).Unmarshal(encoded, tree); err != nil {
+		return nil, scan.ErrEncoding
+	}
+	return tree, nil
 }
 
 func parseWith[T string | []byte](parse func(string) (T, error), sql string, depth int) (tree T, err error) {
@@ -40,8 +55,16 @@ func parseWith[T string | []byte](parse func(string) (T, error), sql string, dep
 	return tree, err
 }
 
-// asInGrammar16 has nothing to do, since that is this parser's grammar.
-func asInGrammar16(*pg.Node, string) bool { return true }
+// refused stands in for the parser's own error, whose message quotes the statement.
+func refused(message string, position int) error {
+	switch {
+	case strings.HasPrefix(message, "memory exhausted"): // the grammar's stack is full
+		return scan.ErrTooDeep
+	case position <= 0:
+		return scan.ErrSyntax
+	}
+	return &scan.SyntaxError{Position: position}
+}
 
 func deparse(tree *pg.ParseResult, depth int) (string, error) {
 	encoded, err := proto.Marshal(tree)

@@ -5,7 +5,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/internal/scan"
+	"github.com/pgflat/pgflat/internal/text/scan"
 )
 
 // mend changes a checked tree so that the deparser, which drops some

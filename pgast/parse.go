@@ -2,28 +2,17 @@ package pgast
 
 import (
 	"errors"
-	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
-	"google.golang.org/protobuf/proto"
 
-	"github.com/pgflat/pgflat/internal/scan"
-	"github.com/pgflat/pgflat/internal/treejson"
+	"github.com/pgflat/pgflat/internal/text/scan"
 )
 
-// ErrNotReady says that the parser is still starting. See [WaitReady].
+// ErrNotReady says that the parser could not run, for want of a thread with a large stack. A later call may succeed.
 var ErrNotReady = errors.New("parser is still starting")
 
-// refused stands in for the parser's own error, whose message quotes the statement.
-func refused(message string, position int) error {
-	switch {
-	case strings.HasPrefix(message, "memory exhausted"): // the grammar's stack is full
-		return scan.ErrTooDeep
-	case position <= 0:
-		return scan.ErrSyntax
-	}
-	return &scan.SyntaxError{Position: position}
-}
+// WaitReady returns at once. Every build's parser is ready from the first call.
+func WaitReady() {}
 
 // Parse returns the tree of exactly one statement in PostgreSQL 16's grammar.
 // It is safe on any text: what is over 1 MB or nested too deeply never reaches the parser.
@@ -44,32 +33,5 @@ func parseOne(sql string, depth int) (*pg.Node, error) {
 	if len(tree.Stmts) != 1 {
 		return nil, scan.ErrNotOneStatement
 	}
-	if !asInGrammar16(tree.Stmts[0].Stmt, sql) {
-		return nil, scan.ErrSyntax
-	}
 	return tree.Stmts[0].Stmt, nil
-}
-
-func parse(sql string, depth int) (*pg.ParseResult, error) {
-	text, err := parseToJSON(sql, depth)
-	if err != nil {
-		return nil, err
-	}
-	if tree, sure := treejson.Read(text, sql); sure {
-		return tree, nil
-	}
-	return parseSlowly(sql, depth)
-}
-
-func parseSlowly(sql string, depth int) (*pg.ParseResult, error) {
-	encoded, err := parseToProtobuf(sql, depth)
-	if err != nil {
-		return nil, err
-	}
-	tree := &pg.ParseResult{}
-	// Protobuf's own limit is too low for scan.MaxDepth.
-	if err := (proto.UnmarshalOptions{RecursionLimit: 2 * maxTreeDepth}).Unmarshal(encoded, tree); err != nil {
-		return nil, scan.ErrEncoding
-	}
-	return tree, nil
 }

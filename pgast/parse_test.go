@@ -5,22 +5,21 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"slices"
 	"sort"
 	"strings"
 	"testing"
 
-	"google.golang.org/protobuf/proto"
-
-	"github.com/pgflat/pgflat/internal/scan"
+	"github.com/pgflat/pgflat/internal/text/scan"
 )
 
 func TestParseRefuses(t *testing.T) {
-	WaitReady()
 	for want, texts := range map[error][]string{
 		scan.ErrSyntax: {
 			"SELECT 'secret' 'secret'", "SELECT 'secret", "SELECT '\xff'", `SELECT E'\v'`, "SELECT )))",
 			"SELECT a AT LOCAL", "MERGE INTO t USING u ON a WHEN NOT MATCHED BY SOURCE THEN DELETE",
 			"SELECT json_value(a, '$' RETURNING int)", "MERGE INTO t USING u ON a WHEN MATCHED THEN DELETE RETURNING *",
+			"DELETE FROM t RETURNING WITH (OLD AS o) o.a",
 		},
 		scan.ErrNotOneStatement: {"", " ; -- nothing", "SELECT 1; SELECT 2"},
 		scan.ErrNUL:             {"DELETE FROM t\x00 WHERE a"},
@@ -35,30 +34,9 @@ func TestParseRefuses(t *testing.T) {
 }
 
 func TestASyntaxErrorHasItsPlace(t *testing.T) {
-	WaitReady()
 	var refusal *scan.SyntaxError
 	if _, err := Parse("SELECT é FROM WHERE"); !errors.As(err, &refusal) || refusal.Position != 15 {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestBothEncodingsGiveTheSameTree(t *testing.T) {
-	WaitReady()
-	for _, sql := range append(samples(t),
-		"SELECT 0, -0, -7, - 7, -(7), -(-7), -/**/7, -0x7, -1_0, 0x0, -000000000000000007, -2147483647",
-		"SELECT a::int[], a::int ARRAY", "SELECT a::int[], a::int[0]", "SELECT a::int[/**/0]", "SELECT a::numeric(3, -1)",
-		`SELECT E'\b\f\n\r\t\001\177"\\<é>😀', "a""b", '', false`,
-	) {
-		sameTreeEitherWay(t, sql)
-	}
-}
-
-func sameTreeEitherWay(t *testing.T, sql string) {
-	t.Helper()
-	quick, quickErr := parse(sql, scan.MaxDepth)
-	slow, slowErr := parseSlowly(sql, scan.MaxDepth)
-	if quickErr != nil || slowErr != nil || !proto.Equal(quick, slow) {
-		t.Errorf("%s\nfrom JSON %v (%v)\nfrom protobuf %v (%v)", sql, quick, quickErr, slow, slowErr)
 	}
 }
 
@@ -82,6 +60,7 @@ func TestLongStatementsAreOrdinary(t *testing.T) {
 		{"SELECT 1 FROM a", "", "", " JOIN b ON a = b AND c = d"}:        500,
 		{"SELECT 1 WHERE ", "(", "a", " OR a = 1)"}:                      450,
 		{"", "SELECT * FROM (", "SELECT 1", ") s"}:                       150,
+		{"SELECT ", "substring(a, 1, 2), ((SELECT 1) + 1), ", "a", ""}:   200,
 		{"SELECT ", "a || ", "a", ""}:                                    300,
 	} {
 		if _, _, err := Print(mustParse(t, g.times(n))); err != nil {
@@ -118,11 +97,17 @@ var deepenings = []growth{
 	{"SELECT 1, 2", "", "", " UNION SELECT 1, 2"},
 }
 
+// refusedWithoutCgo holds chains of tests, which that parser wants in parentheses, and a nesting that makes it backtrack.
+var refusedWithoutCgo = []growth{
+	{"SELECT a", "", "", " ISNULL"},
+	{"SELECT a", "", "", " IN (1, 2)"},
+	{"SELECT ", "(VALUES (", "1", "))"},
+}
+
 func TestNoDepthCrashesTheProcess(t *testing.T) {
 	if passedOnSmallStack(t) {
 		return
 	}
-	WaitReady()
 	for _, g := range deepenings {
 		if _, err := Parse(g.times(scan.MaxSize/len(g.before+g.after) - 20)); !errors.Is(err, scan.ErrTooDeep) {
 			t.Errorf("%v, 1 MB of it: %v", g, err)
@@ -133,6 +118,9 @@ func TestNoDepthCrashesTheProcess(t *testing.T) {
 			if err == nil {
 				_, _, err = Print(tree)
 			}
+			if !withCgo && slices.Contains(refusedWithoutCgo, g) {
+				continue
+			}
 			if err != nil && (n < 30 || !errors.Is(err, scan.ErrTooDeep)) {
 				t.Errorf("%v, %d times: %v", g, n, err)
 			}
@@ -141,17 +129,17 @@ func TestNoDepthCrashesTheProcess(t *testing.T) {
 }
 
 // passedOnSmallStack runs the calling test again in a process with musl's small
-// stacks, and reports false in that process. It also spares the other tests a
-// WebAssembly parser whose grown stack slows every later call.
+// stacks, and reports false in that process.
 func passedOnSmallStack(t *testing.T) bool {
 	const marker = "PGAST_SMALL_STACK"
 	if os.Getenv(marker) != "" || runtime.GOOS == "windows" {
 		return false
 	}
-	child := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -s 128 && exec "$0" -test.run "^$1$"`, os.Args[0], t.Name())
+	child := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -s 128 && exec "$0" -test.v -test.run "^$1$"`, os.Args[0], t.Name())
 	child.Env = append(os.Environ(), marker+"=1")
-	if out, err := child.CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%.2000s", err, out)
+	out, err := child.CombinedOutput()
+	if t.Logf("%.2000s", out); err != nil {
+		t.Fatal(err)
 	}
 	return true
 }

@@ -10,7 +10,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/pgflat/pgflat/internal/scan"
+	"github.com/pgflat/pgflat/internal/text/scan"
 )
 
 func mustParse(t testing.TB, sql string) *pg.Node {
@@ -90,6 +90,9 @@ func TestAnyExpressionPrintsInAnyPosition(t *testing.T) {
 	for _, guest := range expressions {
 		value := mustParse(t, "SELECT "+guest).GetSelectStmt().TargetList[0].GetResTarget().Val
 		for _, host := range hosts {
+			if !withCgo && guest == "ROW(x)" && strings.Contains(host, "FETCH") {
+				continue // that parser takes FETCH FIRST ROW to have no count
+			}
 			n := mustParse(t, host)
 			Walk(n, func(n *pg.Node) bool {
 				if fields := n.GetColumnRef().GetFields(); len(fields) == 1 && Text(fields[0]) == "x" {

@@ -23,8 +23,11 @@ var distinctAggregate = rewrite.Rule{
 
 func dropAggregateDistinct(q *scope.Query, aggregate scope.Expression) rewrite.Outcome {
 	call := aggregate.Node.GetFuncCall()
-	if !call.AggDistinct || len(call.Args) != 1 || len(call.AggOrder) > 0 || !q.IgnoresOrder(aggregate.Node) {
+	if !call.AggDistinct || len(call.Args) != 1 {
 		return rewrite.NoMatch
+	}
+	if len(call.AggOrder) > 0 || !q.IgnoresOrder(aggregate.Node) {
+		return rewrite.Declined("DISTINCT also sorts the values, and the aggregate may show their order")
 	}
 	// Some of the grouping sets may leave a key out, so then the argument must be unique by itself.
 	keys := pgast.Fields(call.Args[0])

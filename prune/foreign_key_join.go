@@ -5,7 +5,6 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
 )
@@ -41,15 +40,9 @@ func dropParent(parent *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("another join hangs on the parent")
 	case len(others) > 0 && (q.HasGroupingSets() || !optional && !parent.Region.Contains(link.Child.Region)):
 		return rewrite.Declined("the key turns NULL where the child's column does not")
-	case q.FiltersByFailure(others):
-		return rewrite.Declined(failsEarlier)
 	}
 
-	tests := make([]*pg.Node, len(link.Conditions))
-	for i, name := range link.Key {
-		tests[i] = pgast.OrTrue(q.PresentUnlessNeverNull(link.Values[name]))
-	}
-	parent.Discard(link.Conditions, tests)
+	parent.Discard(link.Conditions, link.Tests(q))
 	for _, ref := range others {
 		q.Substitute(ref, link.Values[ref.Name])
 	}
@@ -63,8 +56,8 @@ func readsOnlyKey(s *scope.Source) bool {
 }
 
 func declineUndeclared(parent *scope.Source) rewrite.Outcome {
-	references := parent.References()
-	if len(references) != 1 || parent.IsNullable() || references[0].Region != parent.Region {
+	references := slices.DeleteFunc(slices.Clone(parent.References()), func(ref scope.Reference) bool { return ref.Region != parent.Region })
+	if len(references) != 1 || parent.IsNullable() {
 		return rewrite.NoMatch
 	}
 	for _, e := range parent.KeyEqualities(parent.Region.Conditions, references[0].Name) {

@@ -26,8 +26,6 @@ func dropLimit(q *scope.Query) rewrite.Outcome {
 		return rewrite.Declined("the LIMIT may be zero")
 	case s.LimitOffset != nil && !q.Is(s.LimitOffset, 0):
 		return rewrite.Declined("the OFFSET may skip the row")
-	case q.ShieldsFailure():
-		return rewrite.Declined(shieldsFailure)
 	}
 	pgast.SetPage(s, nil, nil)
 	return rewrite.Applied

@@ -11,10 +11,14 @@ import (
 // FROM b WHERE b.x = 1 AND b.k IN (SELECT s.k FROM b s WHERE s.x = 1)  =>  FROM b WHERE b.x = 1 AND b.k IS NOT NULL
 var impliedSubquery = rewrite.Rule{
 	Name:     "implied-subquery",
-	Doc:      "Drops an IN or EXISTS that the query's own row satisfies, by the query's other conditions.",
-	Needs:    "column types",
+	Doc:      "Drops an IN or EXISTS that the query's own row satisfies, by the query's other conditions, or that a foreign key does.",
+	Needs:    "column types, or a validated foreign key that is not deferrable",
 	Triggers: rewrite.Subquery,
 	Apply: rewrite.PerSublink(func(q *scope.Query, link scope.Sublink) rewrite.Outcome {
+		if key, filters, ok := link.ParentLookup(); ok && len(filters) == 0 && link.Region != nil && (link.Sub.Role == scope.Exists || link.Filters()) {
+			pgast.Replace(link.Node, pgast.OrTrue(pgast.And(key.Tests(q)...)))
+			return rewrite.Applied
+		}
 		conditions, ok := link.AsConditions(link.Sub)
 		if !ok || link.Node != link.Root || link.Region != q.Top() || len(link.Sub.Sources()) != 1 {
 			return rewrite.NoMatch

@@ -10,5 +10,6 @@ func Rules() []rewrite.Rule {
 	return []rewrite.Rule{
 		unusedColumns, duplicateColumns, unusedCTE, unobservedSort, sortAfterKey, redundantDistinct, redundantGroup,
 		distinctAggregate, idleLimit, unreadJoin, foreignKeyJoin, repeatedJoin, impliedSubquery, outerToInner,
+		foldConstants, plainSpelling, countRows,
 	}
 }

@@ -8,11 +8,6 @@ import (
 	"github.com/pgflat/pgflat/scope"
 )
 
-const (
-	shieldsFailure = "the clause keeps an expression that can fail from rows that the subquery filters out"
-	failsEarlier   = "a join filter that can fail would run before the table's own filters"
-)
-
 // adviseKey names a column that would make exprs a key, if only it were declared NOT NULL.
 func adviseKey(q *scope.Query, exprs []*pg.Node, clause string) string {
 	for _, expr := range exprs {

@@ -30,8 +30,6 @@ func dropDistinct(q *scope.Query) rewrite.Outcome {
 		return rewrite.Declined("the outputs hold no key that is free of NULLs").WithAdvice(adviseKey(q, compared, "DISTINCT"))
 	case q.IsTotal() && slices.ContainsFunc(q.DistinctOn(), q.HasAggregate):
 		return rewrite.Declined("DISTINCT ON holds an aggregate that folds the rows into one")
-	case q.ShieldsFailure():
-		return rewrite.Declined(shieldsFailure)
 	}
 	q.Select.DistinctClause = nil
 	return rewrite.Applied

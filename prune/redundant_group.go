@@ -29,16 +29,12 @@ func dropGroup(q *scope.Query) rewrite.Outcome {
 		values[i] = valueForOneRow(q, call.Node)
 	}
 	switch {
+	case slices.Contains(values, nil) && q.InputHasKey(q.Select.GroupClause):
+		return rewrite.Declined("every group is one row, but an aggregate has no plain form of the same type")
 	case slices.Contains(values, nil):
 		return rewrite.NoMatch
 	case !q.InputHasKey(q.Select.GroupClause):
 		return rewrite.Declined("the GROUP BY holds no key that is free of NULLs")
-	case q.CanFail(q.Select.HavingClause):
-		return rewrite.Declined("a HAVING that can fail would run for more rows")
-	case q.ShieldsFailure():
-		return rewrite.Declined(shieldsFailure)
-	case slices.ContainsFunc(aggregates, q.FailsAsConstant):
-		return rewrite.Declined("a count would become a constant inside an expression that can fail, even for no row")
 	}
 	for i, call := range aggregates {
 		pgast.Replace(call.Node, values[i])

@@ -43,6 +43,9 @@ func mergeJoins(extra, kept *scope.Source) rewrite.Outcome {
 	var same bool
 	switch {
 	case extra.IsAloneInLeftJoin() && kept.IsAloneInLeftJoin() && kept.Precedes(extra) && isSameLeftJoin(extra, kept):
+		if !extra.Region.IsToOne() {
+			return rewrite.Declined("the two joins are alike, but each may find several rows")
+		}
 		same = true
 	case extra.IsAloneInLeftJoin():
 		same = findsRowOf(extra, kept)
@@ -56,8 +59,6 @@ func mergeJoins(extra, kept *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("another join hangs on the repeated table")
 	case q.HasGroupingSets():
 		return rewrite.Declined("grouping sets tell the two tables apart")
-	case q.FiltersByFailure(extra.References()):
-		return rewrite.Declined(failsEarlier)
 	}
 	references := extra.References()
 	extra.Discard(settled, tests)
@@ -67,13 +68,13 @@ func mergeJoins(extra, kept *scope.Source) rewrite.Outcome {
 	return rewrite.Applied
 }
 
-// isSameLeftJoin reports whether two LEFT JOINs are written alike and find at most one row.
+// isSameLeftJoin reports whether two LEFT JOINs are written alike.
 func isSameLeftJoin(extra, kept *scope.Source) bool {
 	q, own, others := extra.Owner, extra.Region.Conditions, kept.Region.Conditions
 	return extra.Region.Parent == kept.Region.Parent && q.Same(extra.Node, kept.Node) &&
 		(extra.Sub == nil || q.IsRepeatable(extra.Node)) && q.IsRepeatable(own...) &&
 		allAmong(q, own, scope.Renaming{extra.Alias: kept.Alias}, others) &&
-		allAmong(q, others, scope.Renaming{kept.Alias: extra.Alias}, own) && extra.Region.IsToOne()
+		allAmong(q, others, scope.Renaming{kept.Alias: extra.Alias}, own)
 }
 
 func allAmong(q *scope.Query, conditions []*pg.Node, renaming scope.Renaming, others []*pg.Node) bool {

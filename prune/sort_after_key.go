@@ -25,11 +25,11 @@ func dropKeysAfterKey(q *scope.Query) rewrite.Outcome {
 	for needed < len(q.Select.SortClause) && (needed > len(keys) || !q.ResultHasKey(keys[:needed])) {
 		needed++
 	}
-	switch {
-	case needed == len(q.Select.SortClause) || q.Role == scope.Result && needed == 0 && isSetByFilter(q):
+	if advice := adviseKey(q, keys[:len(keys)-1], "sort key"); needed == len(q.Select.SortClause) && advice != "" {
+		return rewrite.Declined("rows tie on the NULLs of the unique column").WithAdvice(advice)
+	}
+	if needed == len(q.Select.SortClause) || q.Role == scope.Result && needed == 0 && isSetByFilter(q) {
 		return rewrite.NoMatch
-	case needed == 0 && q.ShieldsFailure():
-		return rewrite.Declined(shieldsFailure)
 	}
 	q.Select.SortClause = q.Select.SortClause[:needed]
 	return rewrite.Applied

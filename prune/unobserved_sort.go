@@ -28,8 +28,6 @@ func dropUnobservedSort(q *scope.Query) rewrite.Outcome {
 		return rewrite.Declined("the order reaches the client, a LIMIT, a window or an aggregate")
 	case slices.ContainsFunc(q.SortKeys(), q.ReturnsSet) || q.IsTotal():
 		return rewrite.Declined("a sort key decides how many rows there are")
-	case !q.IsPaged() && q.ShieldsFailure():
-		return rewrite.Declined(shieldsFailure)
 	}
 	q.Select.SortClause = nil
 	return rewrite.Applied

@@ -23,7 +23,7 @@ var unreadJoin = rewrite.Rule{
 			switch {
 			case r.IsReadOutside():
 				return rewrite.NoMatch
-			case !r.IsToOne() && q.InputDuplicatesMatter():
+			case !r.IsToOne() && !slices.ContainsFunc(r.Conditions, isBoolean(false)) && q.InputDuplicatesMatter():
 				return rewrite.Declined("the join may repeat a row, and repeats count").WithAdvice(adviseUnique(r))
 			}
 			r.Remove()

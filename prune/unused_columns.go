@@ -67,8 +67,7 @@ func sortPositions(q *scope.Query) []int {
 	return positions
 }
 
-// keepWhatShapesRows keeps the outputs that return sets, one aggregate if that is what folds
-// the rows into one, and one window function if that is what keeps a filter that can fail outside.
+// keepWhatShapesRows keeps the outputs that return sets, and one aggregate if that is what folds the rows into one.
 func keepWhatShapesRows(q *scope.Query, keep []bool) {
 	outputs := q.Outputs()
 	for i, output := range outputs {
@@ -76,12 +75,6 @@ func keepWhatShapesRows(q *scope.Query, keep []bool) {
 	}
 	if q.IsTotal() && q.Select.HavingClause == nil && !slices.ContainsFunc(only(outputs, keep), q.HasAggregate) {
 		keep[max(slices.IndexFunc(outputs, q.HasAggregate), 0)] = true
-	}
-	isWindow := func(output *pg.Node) bool {
-		return slices.ContainsFunc(q.Windows(), func(call scope.Expression) bool { return call.Root == output })
-	}
-	if i := slices.IndexFunc(outputs, isWindow); i >= 0 && !slices.ContainsFunc(only(outputs, keep), isWindow) && q.ShieldsFailure() {
-		keep[i] = true
 	}
 	if q.IsDistinct() && !slices.Contains(keep, true) {
 		keep[0] = true // DISTINCT ON needs a select list

@@ -56,10 +56,6 @@ func toExists(q *scope.Query, e scope.Expression, c pgast.Comparison) rewrite.Ou
 		return rewrite.Declined("HAVING or LIMIT may leave the subquery without a row, and the comparison unknown")
 	case sub.IsGrouped() && !q.Is(fallback, 0) && (fallback != nil || !test.exists || !e.Filters()):
 		return rewrite.Declined("with no rows there is no group, and the count is not zero")
-	case sub.MayFail():
-		return rewrite.Declined(canFail)
-	case q.FiltersForFailure(e.Place):
-		return rewrite.Declined(filtersFirst)
 	}
 	conditions := []*pg.Node{sub.Select.WhereClause, call.AggFilter}
 	if !call.AggStar && call.Args[0].GetRowExpr() == nil {

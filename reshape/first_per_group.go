@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	pg "github.com/pganalyze/pg_query_go/v5"
-
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -34,12 +32,10 @@ func toDistinctOn(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("LIMIT, DISTINCT, ORDER BY or a set comes after the numbering")
 	case slices.ContainsFunc(slices.Concat(numbering.Partition, numbering.Order), pgast.HasSubquery):
 		return rewrite.Declined("the server would not match a subquery with its DISTINCT ON key")
-	case slices.ContainsFunc(numbering.Order, func(item *pg.Node) bool { return len(item.GetSortBy().UseOp) > 0 }):
+	case slices.ContainsFunc(numbering.Order, sortsUsing):
 		return rewrite.Declined("the server would not match a key that is sorted with USING with its DISTINCT ON key")
 	case sub.InheritsOrder():
-		return rewrite.Declined("the order of a subquery may break the ties of the numbering")
-	case sub.CanFail(sub.Select.TargetList...):
-		return rewrite.Declined(canFail)
+		return rewrite.Declined(inheritedTies)
 	}
 	for _, key := range numbering.Partition {
 		sub.Select.DistinctClause = append(sub.Select.DistinctClause, q.Copy(key))

@@ -17,16 +17,13 @@ var inToEquals = rewrite.Rule{
 	Apply:       rewrite.PerSublink(toEquals),
 }
 
-func toEquals(q *scope.Query, link scope.Sublink) rewrite.Outcome {
+func toEquals(_ *scope.Query, link scope.Sublink) rewrite.Outcome {
 	operands := scope.InOperands(link.Node)
 	if len(operands) != 1 || link.Node.GetSubLink().Testexpr != operands[0] || !link.Sub.AtMostOneRow() || link.Sub.IsCorrelated() {
 		return rewrite.NoMatch
 	}
-	switch {
-	case !link.Filters():
+	if !link.Filters() {
 		return rewrite.Declined("with no row, IN is false where = is unknown, and here that counts")
-	case link.Sub.MayFail() || q.CanFail(operands...):
-		return rewrite.Declined(canFail)
 	}
 	pgast.Replace(link.Node, pgast.Op(operands[0], "=", pgast.Scalar(link.Sub.Select)))
 	return rewrite.Applied

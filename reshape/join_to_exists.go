@@ -20,7 +20,7 @@ var joinToExists = rewrite.Rule{
 }
 
 func semiJoin(q *scope.Query) rewrite.Outcome {
-	if len(q.Sources()) < 2 || !dedupes(q) || q.InputDuplicatesMatter() {
+	if len(q.Sources()) < 2 || !dedupes(q) {
 		return rewrite.NoMatch
 	}
 	filtering := slices.DeleteFunc(slices.Clone(q.Sources()), func(s *scope.Source) bool {
@@ -33,10 +33,10 @@ func semiJoin(q *scope.Query) rewrite.Outcome {
 		switch {
 		case len(group) == len(q.Sources()) || group.ArePinnedBy(q.Top(), conditions):
 			return rewrite.NoMatch
+		case q.InputDuplicatesMatter():
+			return rewrite.Declined(repeatsCount)
 		case !group.CanRemove():
 			return rewrite.Declined("an outer join hangs on the filtering table")
-		case q.CanFail(conditions...):
-			return rewrite.Declined(canFail)
 		}
 		where := pgast.And(scope.DropAll(conditions)...)
 		exists := pgast.Exists(pgast.Select(nil, group.Remove(), where))
@@ -44,6 +44,8 @@ func semiJoin(q *scope.Query) rewrite.Outcome {
 		return rewrite.Applied
 	})
 }
+
+const repeatsCount = "the join may repeat a row, and repeats count"
 
 // dedupes reports whether q itself does work to remove duplicates.
 func dedupes(q *scope.Query) bool {

@@ -15,7 +15,7 @@ import (
 //	a > 1 OR (a = 1 AND b > 2)  =>  (a, b) > (1, 2)
 var keysetRow = rewrite.Rule{
 	Name:        "keyset-row",
-	Doc:         "Turns keyset paging spelled with OR into a row comparison, or with mixed directions adds a bound on the first column, so that an index can seek.",
+	Doc:         "Turns keyset paging spelled with OR into a row comparison, or else adds the bound on its first column that all arms imply, so that an index can seek.",
 	Needs:       "column types",
 	Triggers:    rewrite.Disjunction,
 	Stage:       rewrite.Reshape,
@@ -34,30 +34,53 @@ func toRowComparison(q *scope.Query, r *scope.Region, condition *pg.Node) rewrit
 	if len(pgast.Disjuncts(condition)) < 2 {
 		return rewrite.NoMatch
 	}
-	steps := readKeyset(q, withImpliedEquality(q, r, multiplyOut(condition)))
+	steps := readKeyset(q, withImpliedEquality(q, r, withStrictTies(q, multiplyOut(condition))))
 	if len(steps) < 2 {
-		return rewrite.NoMatch
+		return addBound(q, r, condition)
 	}
 	var keys, values []*pg.Node
 	for _, step := range steps {
 		keys, values = append(keys, q.Copy(step.Left)), append(values, q.Copy(step.Right))
 	}
-	direction := steps[0].Operator
-	mixed := slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return c.Operator[:1] != direction })
-	bound := pgast.Op(keys[0], direction+"=", values[0])
 	switch {
-	case mixed && (q.Among(bound, r.Conditions) || isRowNumber(q, keys[0])):
-		return rewrite.NoMatch
+	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return c.Operator[:1] != steps[0].Operator }):
+		return addBound(q, r, condition)
 	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return !q.AreOrdered(c.Left, c.Right) }):
-		return rewrite.Declined("a column and its value are not known to compare as an index does")
-	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return q.CanFail(c.Left, c.Right) || !q.IsRepeatable(c.Right) }):
-		return rewrite.Declined("a value can fail or change")
-	case mixed:
-		pgast.Replace(condition, pgast.And(bound, pgast.Take(condition)))
-	default:
-		pgast.Replace(condition, pgast.Op(pgast.Row(keys...), steps[len(steps)-1].Operator, pgast.Row(values...)))
+		return rewrite.Declined(unorderedKeyset)
+	case slices.ContainsFunc(steps, func(c pgast.Comparison) bool { return !q.IsRepeatable(c.Right) }):
+		return rewrite.Declined(changingKeyset)
 	}
+	pgast.Replace(condition, pgast.Op(pgast.Row(keys...), steps[len(steps)-1].Operator, pgast.Row(values...)))
 	return rewrite.Applied
+}
+
+const (
+	unorderedKeyset = "a column and its value are not known to compare as an index does"
+	changingKeyset  = "a value can change"
+)
+
+// withStrictTies reads a > 1 OR (a >= 1 AND b > 2) as if its tie said a = 1: another term has the greater values already.
+func withStrictTies(q *scope.Query, terms [][]pgast.Comparison) [][]pgast.Comparison {
+	slices.SortStableFunc(terms, func(a, b []pgast.Comparison) int { return len(a) - len(b) })
+	node := func(c pgast.Comparison) *pg.Node { return pgast.Op(c.Left, c.Operator, c.Right) }
+	for i, term := range terms {
+		for _, shorter := range terms[:i] {
+			for j, c := range term {
+				if c.Operator != ">=" && c.Operator != "<=" {
+					continue
+				}
+				var beyond []*pg.Node
+				for _, other := range term {
+					beyond = append(beyond, node(other))
+				}
+				beyond[j] = pgast.Op(c.Left, c.Operator[:1], c.Right)
+				if !slices.ContainsFunc(shorter, func(other pgast.Comparison) bool { return !q.Among(node(other), beyond) }) {
+					term[j].Operator = "="
+				}
+			}
+		}
+	}
+	return terms
 }
 
 // isRowNumber reports whether no index can serve a bound on column, and row-number-page would take it away again.

@@ -44,9 +44,13 @@ func excludingLink(n *pg.Node) *pg.Node {
 func toNotExists(q *scope.Query, e scope.Expression) rewrite.Outcome {
 	link := excludingLink(e.Node)
 	sub, operands := q.Subquery(link), pgast.Fields(link.GetSubLink().Testexpr)
-	if q.IsAggregated() && !e.IsBeforeGrouping() || len(operands) != len(sub.OutputNames()) ||
-		slices.ContainsFunc(operands, func(n *pg.Node) bool { return !q.IsPerRow(n) || pgast.HasSubquery(n) }) {
+	switch {
+	case len(operands) != len(sub.OutputNames()):
 		return rewrite.NoMatch
+	case q.IsAggregated() && !e.IsBeforeGrouping():
+		return rewrite.Declined("the value is computed after GROUP BY, and cannot move into a subquery")
+	case slices.ContainsFunc(operands, func(n *pg.Node) bool { return !q.IsPerRow(n) || pgast.HasSubquery(n) }):
+		return rewrite.Declined("the value holds a subquery, window or set, and cannot move into a subquery")
 	}
 	rest := pgast.Without(pgast.Conjuncts(pgast.Negated(e.Node)), link)
 	excludesNull := len(rest) > 0
@@ -62,12 +66,6 @@ func toNotExists(q *scope.Query, e scope.Expression) rewrite.Outcome {
 		case q.TypeOf(operand).Family == 0 || sub.OutputType(i).Family == 0:
 			return rewrite.Declined("the equality of the type is not known")
 		}
-	}
-	switch {
-	case sub.MayFail() || q.CanFail(operands...):
-		return rewrite.Declined(canFail)
-	case q.FiltersForFailure(e.Place):
-		return rewrite.Declined(filtersFirst)
 	}
 	alias := q.NewAlias("excluding")
 	var matches []*pg.Node

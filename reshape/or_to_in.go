@@ -41,22 +41,20 @@ func toOneIn(q *scope.Query, link scope.Sublink) rewrite.Outcome {
 			return rewrite.NoMatch
 		}
 	}
-	if len(values) > mostListedValues || slices.ContainsFunc(values, scope.HasColumns) || slices.ContainsFunc(subs, (*scope.Query).IsCorrelated) {
-		return rewrite.NoMatch
+	switch {
+	case len(values) > mostListedValues:
+		return rewrite.Declined("the OR lists too many values for a union")
+	case slices.ContainsFunc(values, scope.HasColumns) || slices.ContainsFunc(subs, (*scope.Query).IsCorrelated):
+		return rewrite.Declined("a value or subquery depends on the row, so the union could not be joined")
 	}
 	t := q.TypeOf(column)
-	switch {
-	case t.Family == 0 || slices.ContainsFunc(subs, func(sub *scope.Query) bool {
+	if t.Family == 0 || slices.ContainsFunc(subs, func(sub *scope.Query) bool {
 		return sub.OutputType(0).Family != t.Family || sub.OutputType(0).Collation != t.Collation
 	}) ||
 		slices.ContainsFunc(values, func(value *pg.Node) bool {
 			return !q.ComparesAsKey(column, value) || pgast.IsUntyped(value) && t.Name() == "" || !q.CanType(value)
-		}):
+		}) {
 		return rewrite.Declined("the union would convert the values to another type")
-	case slices.ContainsFunc(subs, (*scope.Query).MayFail) || q.CanFail(append(values, column)...):
-		return rewrite.Declined(canFail)
-	case q.FiltersForFailure(link.Place):
-		return rewrite.Declined(filtersFirst)
 	}
 	var branches []*pg.SelectStmt
 	for _, sub := range subs {

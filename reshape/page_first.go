@@ -13,7 +13,7 @@ import (
 // FROM a LEFT JOIN b ON b.id = a.b_id ORDER BY a.x LIMIT 10  =>  FROM (SELECT ... FROM a ORDER BY x LIMIT 10) p LEFT JOIN b ON ... ORDER BY p.x
 var pageFirst = rewrite.Rule{
 	Name:        "page-first",
-	Doc:         "Moves ORDER BY and LIMIT beneath the joins and subqueries that only decorate each row.",
+	Doc:         "Moves ORDER BY and LIMIT beneath the joins, subqueries and costly outputs that only decorate each row.",
 	Needs:       "a key or a foreign key for each join, to know that it keeps the row count",
 	Triggers:    rewrite.OrderBy,
 	Stage:       rewrite.Last,
@@ -26,20 +26,20 @@ func pageBeforeJoining(q *scope.Query) rewrite.Outcome {
 		return rewrite.NoMatch
 	}
 	core, decorations := splitChain(q)
-	// The server computes outputs after a sort, but for the rows that OFFSET skips too.
-	// A subquery among the sort keys would be an output of the page, and start this over.
-	skipsWork := slices.ContainsFunc(q.Sublinks(), func(link scope.Sublink) bool {
-		return link.Clause == scope.InOutput && len(q.SourcesOf(link.Node)) > 0
-	}) && !slices.ContainsFunc(q.SortKeys(), pgast.HasSubquery) && q.Select.LimitOffset != nil && !q.Is(q.Select.LimitOffset, 0)
-	if len(decorations) == 0 && !skipsWork || q.InputHasKey(nil) {
+	if len(decorations) == 0 && !wastesOutputs(q) || q.InputHasKey(nil) {
 		return rewrite.NoMatch
 	}
 	paged := q.SourcesIn(scope.JoinChain(core))
-	if paged.IsReadWhole() {
+	switch {
+	case readsRecord(paged):
 		return rewrite.Declined("a row is read as a whole")
+	case len(decorations) > 0 && !q.KeepsTies() && !q.Identifies(q.PlainSortKeys(), paged):
+		// A sort beneath a join orders all rows alike for every page. One that knows its LIMIT does not.
+		return rewrite.Declined(tiedPages).WithAdvice(endWithKey)
 	}
 
 	s, alias := q.Select, q.NewAlias("page")
+	paged.References() // found now, while the conditions that detach moves are still in the tree
 	order, links := s.SortClause, detach(q, core, decorations)
 	page := q.Enclose(paged, alias, []*pg.Node{scope.JoinChain(core)}, s.WhereClause, order...)
 	page.SortClause = order
@@ -48,6 +48,32 @@ func pageBeforeJoining(q *scope.Query) rewrite.Outcome {
 	s.FromClause = []*pg.Node{scope.JoinChain(append([]scope.Link{{Item: pgast.Derived(page, alias, false)}}, links...))}
 	pgast.SetPage(s, nil, nil)
 	return rewrite.Applied
+}
+
+const endWithKey = "end the ORDER BY with a unique column"
+
+// readsRecord reports whether the row of something other than a table is read as a whole. It has no type under which a subquery could hand it on.
+func readsRecord(sources scope.Sources) bool {
+	return slices.ContainsFunc(sources, func(s *scope.Source) bool { return s.Table == nil && s.IsReadWhole() })
+}
+
+// pagesTies reports whether the page of q may begin or end among rows that tie. The first row alone is no page.
+func pagesTies(q *scope.Query) bool {
+	return !q.KeepsTies() && !q.RowsHaveKey(q.PlainSortKeys()) && (q.Select.LimitOffset != nil || !q.Is(q.Select.LimitCount, 1))
+}
+
+// wastesOutputs reports whether the server may compute a costly output for rows that are not on the page. It does so for those that
+// OFFSET skips. And it computes before the sort whatever it takes for cheap, as it does any one function or operator, even on JSON.
+func wastesOutputs(q *scope.Query) bool {
+	// A subquery among the sort keys would be an output of the page, and start this over.
+	if slices.ContainsFunc(q.SortKeys(), pgast.HasSubquery) {
+		return false
+	}
+	skips := q.Select.LimitOffset != nil && !q.Is(q.Select.LimitOffset, 0)
+	return slices.ContainsFunc(q.Outputs(), func(output *pg.Node) bool {
+		isCostly := q.IsCostly(output) || skips && pgast.Contains(output, func(n *pg.Node) bool { return n.GetSubLink() != nil && len(q.SourcesOf(n)) > 0 })
+		return isCostly && !q.Among(output, q.SortKeys())
+	})
 }
 
 // decoration is a join that keeps the row count. One along a foreign key takes the conditions of that key with it.

@@ -26,19 +26,27 @@ func perParent(s *scope.Source, splits func(expr *pg.Node) bool) rewrite.Outcome
 	if len(pushed) == 0 || len(s.DependsOn()) > 0 {
 		return rewrite.NoMatch
 	}
-	parents := q.SourcesOf(values...)
-	mustMove := slices.ContainsFunc(parents, s.Precedes)
 	switch {
 	case sub.IsPaged():
 		return rewrite.Declined("the subquery's LIMIT counts the rows of all parents")
+	case sub.FeedsTiedPages():
+		return rewrite.Declined(tiedPages)
+	}
+	return runAfter(s, q.SourcesOf(values...), func() { sub.Select.WhereClause = pgast.And(sub.Select.WhereClause, pgast.And(pushed...)) })
+}
+
+// runAfter makes the subquery s LATERAL and puts it behind its parents, once correlate has made it read them.
+func runAfter(s *scope.Source, parents scope.Sources, correlate func()) rewrite.Outcome {
+	q, mustMove := s.Owner, slices.ContainsFunc(parents, s.Precedes)
+	switch {
+	case slices.ContainsFunc(parents, func(parent *scope.Source) bool { return isPeer(parent, s) }):
+		return rewrite.NoMatch
 	case s.Region.Full || mustMove && !canMoveLast(s):
 		return rewrite.Declined("the subquery cannot stand after its parent")
 	case !q.IsRepeatable(s.Node):
 		return rewrite.Declined(notRepeatable)
-	case q.CanFail(values...) || slices.ContainsFunc(pushed, func(c *pg.Node) bool { return sub.CanFail(c.GetAExpr().Lexpr) }):
-		return rewrite.Declined(canFail)
 	}
-	sub.Select.WhereClause = pgast.And(sub.Select.WhereClause, pgast.And(pushed...))
+	correlate()
 	s.MakeLateral()
 	if mustMove {
 		item := scope.Sources{s}.Remove()
@@ -51,4 +59,22 @@ func canMoveLast(s *scope.Source) bool {
 	return !s.IsNullable() && s.CanRemove() && !s.References().Any(func(ref scope.Reference) bool {
 		return ref.IsBeforeGrouping() && ref.Region != s.Region
 	})
+}
+
+// isPeer reports whether parent is a summary that reads one of the tables of s, as copies of a CTE do. It is then unlikely to have fewer rows.
+func isPeer(parent, s *scope.Source) bool {
+	sub := parent.Sub
+	if sub == nil || sub.IsPaged() || !sub.IsGrouped() && !sub.IsSetOperation() {
+		return false
+	}
+	others := tablesIn(s.Sub)
+	return slices.ContainsFunc(tablesIn(sub), func(table *scope.Source) bool { return slices.ContainsFunc(others, table.ReadsSameTable) })
+}
+
+func tablesIn(q *scope.Query) scope.Sources {
+	tables := slices.Clone(q.Sources())
+	for _, child := range q.Children() {
+		tables = append(tables, tablesIn(child)...)
+	}
+	return tables
 }

@@ -2,13 +2,12 @@
 package reshape
 
 import (
+	"slices"
+
 	"github.com/pgflat/pgflat/rewrite"
 )
 
 // Rules returns the rules of this package.
 func Rules() []rewrite.Rule {
-	return []rewrite.Rule{
-		notIn, countToExists, inToEquals, joinToExists, antiJoinColumn, aggregatePerParent, windowPerParent,
-		firstPerGroup, keysetRow, orToIn, orToUnion, unionToOr, pageFirst, siblingAggregates, rowToScalar,
-	}
+	return slices.Concat(existenceRules(), correlationRules(), firstRowRules(), predicateRules(), pageRules())
 }

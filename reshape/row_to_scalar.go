@@ -50,8 +50,6 @@ func toScalar(s *scope.Source) rewrite.Outcome {
 		return rewrite.Declined("an outer join hangs on the one-row table")
 	case len(uses) > 1 && (!q.IsRepeatable(append(own, s.Node)...) || s.Sub != nil && s.Sub.ChoosesFreely()):
 		return rewrite.Declined("the row would be fetched more than once, and might not be the same")
-	case q.CanFail(append(own, comparing...)...):
-		return rewrite.Declined(canFail)
 	}
 	where := pgast.And(scope.DropAll(own)...)
 	from := alone.Remove()

@@ -54,8 +54,6 @@ func splitAggregates(q *scope.Query) rewrite.Outcome {
 		return rewrite.Declined("a joined table is read outside the aggregates")
 	case !q.IsRepeatable(q.Select.FromClause...):
 		return rewrite.Declined(notRepeatable)
-	case q.Select.HavingClause != nil && (q.MayFail() || q.FeedsFailure()):
-		return rewrite.Declined(canFail)
 	}
 
 	subqueries := make([]*pg.Node, len(homes))

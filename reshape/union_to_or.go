@@ -32,9 +32,6 @@ func mergeBranches(q *scope.Query) rewrite.Outcome {
 	if !ok || len(first.Outputs()) == 0 || slices.ContainsFunc(branches, func(branch *scope.Query) bool { return !readsAlike(branch, first) }) {
 		return rewrite.NoMatch
 	}
-	if slices.ContainsFunc(branches, (*scope.Query).MayFail) || q.FeedsFailure() {
-		return rewrite.Declined(canFail)
-	}
 	var arms []*pg.Node
 	for _, branch := range branches {
 		arms = append(arms, pgast.OrTrue(branch.Select.WhereClause))

@@ -3,6 +3,7 @@ package rewrite
 import "github.com/pgflat/pgflat/scope"
 
 // First tries each candidate until one is applied. Failing that, it returns the first refusal.
+// It passes over a source, sublink, expression, region or query whose change the engine has undone.
 func First[Candidate any](candidates []Candidate, try func(Candidate) Outcome) Outcome {
 	return Each(candidates, func(Candidate) bool { return false }, try)
 }
@@ -11,10 +12,14 @@ func First[Candidate any](candidates []Candidate, try func(Candidate) Outcome) O
 // them all, which keeps a wide query from being analyzed once for each. It stops after one that is not alone.
 func Each[Candidate any](candidates []Candidate, isAlone func(Candidate) bool, try func(Candidate) Outcome) Outcome {
 	result := NoMatch
-	for _, candidate := range candidates {
+	for i, candidate := range candidates {
+		log, name := scope.Attempts(&candidates[i])
 		alone := isAlone(candidate)
-		outcome := try(candidate)
-		if outcome.applied && !alone {
+		outcome := Declined(log.Refusal(name))
+		if outcome == NoMatch {
+			outcome = try(candidate)
+		}
+		if outcome.applied && (!log.Applied(name, !result.applied) || !alone) {
 			return outcome
 		}
 		if outcome.applied || result == NoMatch {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/pgflat/pgflat/internal/engine/attempt"
 	"github.com/pgflat/pgflat/scope"
 )
 
@@ -16,6 +17,10 @@ const (
 	// A rule that doubles the tree would use up the memory long before the steps. Most statements are done before the first measure.
 	stepsPerMeasure = 4
 	maxGrowth       = 64
+	// A check costs as much as the statement is long. So after n steps that passed, the next check is due
+	// in n times size / bytesPerCheck steps, and if that one fails, the step at fault is found by halving.
+	bytesPerCheck = 1024
+	maxUndos      = 256
 )
 
 // Decline is a rule that matched but did not apply. Its texts hold no value from the query.
@@ -33,7 +38,7 @@ type Trace struct {
 func Run(statement *scope.Statement, rules []Rule, size int) (trace Trace, settled bool) {
 	size = max(size, 1)
 	steps, affordable := freeSteps+size/bytesPerStep, maxWork/size
-	e := &engine{statement: statement, stages: byStage(rules), stepsLeft: min(steps, affordable)}
+	e := &engine{statement: statement, stages: byStage(rules), size: size, stepsLeft: min(steps, affordable), undosLeft: maxUndos}
 	e.run()
 	if !e.gained {
 		e.fired = nil
@@ -42,16 +47,34 @@ func Run(statement *scope.Statement, rules []Rule, size int) (trace Trace, settl
 }
 
 type engine struct {
-	statement *scope.Statement
-	stages    [][]Rule
-	stepsLeft int
+	statement       *scope.Statement
+	stages          [][]Rule
+	size, stepsLeft int
 
 	steps, firstSize int
 	overgrown        bool
 
-	fired    []string
-	gained   bool
+	progress
 	declined []Decline
+
+	// kept is the progress at the last check, which unchecked steps have followed.
+	kept      progress
+	unchecked int
+	// passed counts the steps kept since the last was undone. One of the next suspects is expected to fail.
+	passed, suspects int
+	// isSafe is true when the last check found nothing at risk, so that one more at the end will do.
+	isSafe    bool
+	undosLeft int
+	// undone is true when the tree has just been put back, so that the levels in hand are stale.
+	undone bool
+	// hasRefused is true while changes are barred, and mayRelent once the tree has changed since.
+	hasRefused, mayRelent bool
+}
+
+type progress struct {
+	// opposed names the rules that could undo those that fired.
+	fired, opposed []string
+	gained         bool
 }
 
 func byStage(rules []Rule) (stages [][]Rule) {
@@ -67,43 +90,99 @@ func byStage(rules []Rule) (stages [][]Rule) {
 }
 
 func (e *engine) run() {
-	for stage := 0; stage < len(e.stages) && e.stepsLeft > 0; stage++ {
-		if e.pass(e.statement.Query(), e.stages[stage]) {
-			stage, e.declined = -1, nil // only refusals of the final statement are worth reporting
+	for again := true; again; {
+		for stage := 0; stage < len(e.stages) && e.goesOn(); stage++ {
+			if e.undone = false; e.pass(e.statement.Query(), e.stages[stage]) {
+				stage, e.declined = -1, nil // only refusals of the final statement are worth reporting
+			}
 		}
+		again = !e.overgrown && e.unchecked > 0 && !e.check(false) || e.relent()
 	}
+}
+
+func (e *engine) goesOn() bool { return e.stepsLeft > 0 && e.undosLeft > 0 }
+
+func (e *engine) isCheckDue() bool {
+	if e.suspects > 0 {
+		return e.unchecked >= e.suspects/2
+	}
+	return !e.isSafe && e.unchecked >= e.passed*e.size/bytesPerCheck
+}
+
+// check has the steps since the last one kept or undone, and reports which. blames is true while the log still names the last step.
+func (e *engine) check(blames bool) bool {
+	steps := e.unchecked
+	atRisk, refusal := e.statement.Keep()
+	e.unchecked, e.isSafe = 0, !atRisk
+	if refusal == nil {
+		e.kept, e.mayRelent = e.progress, e.hasRefused
+		e.passed, e.suspects = e.passed+steps, max(e.suspects-steps, 0)
+		return true
+	}
+	e.progress, e.undone, e.declined = e.kept, true, nil
+	e.stepsLeft, e.undosLeft, e.passed, e.suspects = e.stepsLeft+steps, e.undosLeft-1, 0, steps
+	if steps == 1 && blames {
+		e.log().Refuse(refusal.Error())
+		e.hasRefused = true
+	}
+	return false
+}
+
+// relent lets the undone changes be tried again, if others may have made them sound.
+func (e *engine) relent() bool {
+	if !e.mayRelent || !e.goesOn() {
+		return false
+	}
+	e.log().Forget()
+	e.hasRefused, e.mayRelent, e.declined = false, false, nil
+	return true
+}
+
+func (e *engine) log() *attempt.Log {
+	top := e.statement.Query()
+	log, _ := scope.Attempts(&top)
+	return log
 }
 
 // pass goes down the tree once, and reports whether it changed anything.
 func (e *engine) pass(q *scope.Query, rules []Rule) (changed bool) {
 	for e.step(q, rules) {
 		changed = true
-		if rules[0].Stage != Simplify {
+		if e.undone || rules[0].Stage != Simplify {
 			return true // earlier stages get to tidy up first
 		}
 	}
 	for _, child := range q.Children() {
-		changed = e.pass(child, rules) || changed
+		if changed = e.pass(child, rules) || changed; e.undone {
+			break
+		}
 	}
 	return changed
 }
 
 func (e *engine) step(q *scope.Query, rules []Rule) bool {
-	if e.stepsLeft == 0 || q.IsFrozen() || q.KeepsOrderBeside() {
+	if !e.goesOn() || q.IsFrozen() || q.KeepsOrderBeside() || q.FeedsTiedPages() {
 		return false
 	}
 	inheritsOrder := slices.ContainsFunc(rules, func(r Rule) bool { return r.CanBackfire }) && q.InheritsOrder()
+	log, level := scope.Attempts(&q)
 	for i := range rules {
 		rule := &rules[i]
-		if q.IsWrite() && !rule.SeesWrites || rule.CanBackfire && inheritsOrder {
+		if q.IsWrite() && !rule.SeesWrites || rule.CanBackfire && inheritsOrder || e.isOpposed(rule) {
 			continue
 		}
-		outcome := rule.Apply(q)
+		outcome := Declined(log.Begin(rule.Name, level))
+		if outcome == NoMatch {
+			outcome = rule.Apply(q)
+		}
 		if outcome.applied {
 			e.statement.Changed()
 			e.countStep()
 			e.gained = e.gained || !rule.OnlyPrepares
-			e.fired = appendNew(e.fired, rule.Name)
+			e.fired, e.opposed = appendNew(e.fired, rule.Name), append(e.opposed, rule.Opposes...)
+			if e.unchecked++; e.isCheckDue() {
+				e.check(true)
+			}
 			return true
 		}
 		if outcome != NoMatch {
@@ -111,6 +190,10 @@ func (e *engine) step(q *scope.Query, rules []Rule) bool {
 		}
 	}
 	return false
+}
+
+func (e *engine) isOpposed(rule *Rule) bool {
+	return slices.Contains(e.opposed, rule.Name) || slices.ContainsFunc(rule.Opposes, func(name string) bool { return slices.Contains(e.fired, name) })
 }
 
 func (e *engine) countStep() {

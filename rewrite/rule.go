@@ -2,7 +2,7 @@
 package rewrite
 
 import (
-	"github.com/pgflat/pgflat/internal/scan"
+	"github.com/pgflat/pgflat/internal/text/scan"
 	"github.com/pgflat/pgflat/scope"
 )
 
@@ -18,12 +18,24 @@ type Rule struct {
 	// CanBackfire marks a rule that trades one plan for another. Its result is kept only where it wins,
 	// and it does not run on a level whose answer rests on the order of a subquery.
 	CanBackfire bool
+	// NeedsTrial marks a rule that can backfire and often does, as the opposite of another may.
+	// The driver runs it only where it may time the result, and then offers the form without it too.
+	NeedsTrial bool
+	// LastResort is set for a rule that needs a trial, and gains only where the planner errs. It tells whether the rule may match a level.
+	// The rule makes a form of its own, which is tried only when calls take far longer than their estimate.
+	LastResort func(q *scope.Query) bool
+	// PicksOne marks a rule that changes one of the places where it matches in a level and leaves the rest, so that another is worth a form too.
+	PicksOne bool
+	// Opposes names the rules that could undo this one. Of two such, only the first to apply changes a statement,
+	// and the other makes a form of its own. It is enough that one of them names the other.
+	Opposes []string
 	// OnlyPrepares marks a rule that gains nothing unless it lets another go on.
 	OnlyPrepares bool
 	// SeesWrites lets the rule run on an INSERT, UPDATE or DELETE itself, and not only on the SELECTs inside.
 	SeesWrites bool
 	// Apply makes all its checks first, and then either leaves the tree alone or makes one change, in q or beneath it.
-	// It is not called on a level that holds a volatile call.
+	// It is not called on a frozen level. The engine undoes a change that could add an error or alter how a write acts,
+	// and reports it as a decline.
 	Apply func(q *scope.Query) Outcome
 }
 
@@ -38,8 +50,10 @@ const (
 	GroupBy      = Trigger(scan.GroupBy)      // GROUP BY
 	With         = Trigger(scan.With)         // a common table expression
 	SetOperation = Trigger(scan.SetOperation) // UNION, INTERSECT or EXCEPT
+	Computation  = Trigger(scan.Computation)  // after a WHERE: arithmetic, a decimal, a cast to a number or date, concat or date_trunc
 	Disjunction  = Trigger(scan.Disjunction)  // OR
 	OrderBy      = Trigger(scan.OrderBy)      // ORDER BY
+	CountOfValue = Trigger(scan.CountOfValue) // count of anything but * or a number
 )
 
 // Stage orders rules: one runs only when no rule of an earlier stage applies anywhere. Within a stage, they run by name.

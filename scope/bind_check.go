@@ -6,31 +6,25 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 )
 
-// checkLevels refuses what is rare, and would need a guard in many rules.
-func (q *Query) checkLevels() error {
-	if err := q.checkServerFaults(); err != nil {
-		return err
-	}
-	switch {
-	case q.HasGroupingSets() && q.Parent != nil && q.IsCorrelated():
+// rareConstructs finds what is rare, and would need a guard in many rules.
+func (q *Query) rareConstructs() []ignorance {
+	found := q.serverFaults()
+	if q.HasGroupingSets() && q.Parent != nil && q.IsCorrelated() {
 		// Outer columns that a rule makes one expression would become one key.
-		return unsupported("a subquery with grouping sets reads an outer column")
-	case q.ReturnsSets() && (q.DistinctOn() != nil || slices.ContainsFunc(q.Select.GroupClause, q.ReturnsSet)):
+		found = append(found, ignorance{"a subquery with grouping sets reads an outer column", readers})
+	}
+	if q.ReturnsSets() && (q.DistinctOn() != nil || slices.ContainsFunc(q.Select.GroupClause, q.ReturnsSet)) {
 		// Whether the server spreads the set before or after depends on the other clauses.
-		return unsupported("a set-returning function meets GROUP BY or DISTINCT ON")
-	case (q.Role == Scalar || q.Role == Compared) && q.outputDependsOnPlace(),
-		slices.ContainsFunc(q.Aggregates(), takesCollate):
-		return unsupported("a row constructor or COLLATE would mean something else across the bounds of a subquery")
-	case len(q.CTEs()) > 0 && q.Parent != nil && q.HidesConstant():
-		// The server merges no subquery that has a WITH.
-		return unsupported("a WITH keeps a constant from an expression that can fail")
+		found = append(found, ignorance{"a set-returning function meets GROUP BY or DISTINCT ON", itself})
 	}
-	for _, child := range q.Children() {
-		if err := child.checkLevels(); err != nil {
-			return err
-		}
+	if (q.Role == Scalar || q.Role == Compared) && q.outputDependsOnPlace() || slices.ContainsFunc(q.Aggregates(), takesCollate) {
+		found = append(found, ignorance{"a row constructor or COLLATE would mean something else across the bounds of a subquery", readers | inputs})
 	}
-	return nil
+	return found
+}
+
+func (q *Query) mayCallVolatileCast() bool {
+	return q.facts.Casts().Volatile && (len(q.Find(q.mayRunUserCast)) > 0 || slices.ContainsFunc(q.Children(), (*Query).mayCallVolatileCast))
 }
 
 func (q *Query) outputDependsOnPlace() bool {

@@ -30,11 +30,27 @@ func (b *binder) fromItem(n *pg.Node, ns *namespace, earlier visible) visible {
 		return b.derived(content.RangeSubselect, ns.showing(earlier))
 	case *pg.Node_RangeFunction:
 		return b.function(content.RangeFunction, ns.showing(earlier))
+	case *pg.Node_RangeTableSample:
+		return b.sample(content.RangeTableSample, ns)
 	case *pg.Node_JoinExpr:
 		return b.join(content.JoinExpr, ns, earlier)
 	}
-	b.fail("a kind of FROM item that rules do not know")
+	b.fail(errUnknownItem)
 	return visible{}
+}
+
+const errUnknownItem unsupported = "a kind of FROM item that rules do not know"
+
+func (b *binder) sample(item *pg.RangeTableSample, ns *namespace) visible {
+	args := append(slices.Clone(item.Args), item.Repeatable)
+	table := item.Relation.GetRangeVar()
+	if ns.cte(table.Relname) != nil || pgast.Contains(pg.MakeListNode(args), func(n *pg.Node) bool { return n.GetColumnRef() != nil || n.GetSubLink() != nil }) {
+		b.fail(errUnknownItem)
+	}
+	v := b.table(table, ns)
+	b.exprs(ns, args...)
+	b.ignoreCall(ns.level, "TABLESAMPLE")
+	return v
 }
 
 // declare puts a FROM item in scope under the user's name, and returns the alias that it has from now on.
@@ -94,10 +110,13 @@ func (b *binder) table(item *pg.RangeVar, ns *namespace) visible {
 	b.tableNames[name.Name] = true
 	var outputs []boundOutput
 	if b.facts == nil {
-		for _, column := range append(slices.Clone(b.guessed[name]), otherColumns) {
+		for _, column := range b.guessedColumns(name) {
 			outputs = append(outputs, boundOutput{visibleColumn{name: column, table: name}, column})
 		}
 	} else if table := b.facts.Table(name); table != nil && item.Catalogname == "" {
+		if !table.Stored && b.facts.ViewsHaveEffects() {
+			b.fail("a view calls a volatile function")
+		}
 		if !table.Stored && len(table.Unique) == 0 {
 			b.views = append(b.views, name)
 		}
@@ -137,10 +156,10 @@ func (b *binder) join(join *pg.JoinExpr, ns *namespace, earlier visible) visible
 	b.exprs(ns.showing(both), join.Quals)
 	b.simplifyCondition(join.Quals)
 	if join.IsNatural || len(join.UsingClause) > 0 {
-		both = b.using(join, left, right)
+		both = b.using(join, left, right, ns)
 	}
 	if join.Jointype == pg.JoinType_JOIN_FULL && !canRunInFull(join) {
-		b.fail("a FULL JOIN without an equality")
+		b.ignore(ns.level, "a FULL JOIN without an equality", readers|inputs)
 	}
 	if join.Alias != nil {
 		both.columns = b.rename(both.columns, join.Alias.Colnames)
@@ -170,7 +189,7 @@ func canRunInFull(join *pg.JoinExpr) bool {
 }
 
 // using turns USING and NATURAL into ON, and merges the columns that they name.
-func (b *binder) using(join *pg.JoinExpr, left, right visible) visible {
+func (b *binder) using(join *pg.JoinExpr, left, right visible, ns *namespace) visible {
 	var names []string
 	for _, name := range join.UsingClause {
 		names = append(names, pgast.Text(name))
@@ -191,7 +210,7 @@ func (b *binder) using(join *pg.JoinExpr, left, right visible) visible {
 		equality := pgast.Op(&pg.Node{}, "=", &pg.Node{})
 		b.use(equality.GetAExpr().Lexpr, l)
 		b.use(equality.GetAExpr().Rexpr, r)
-		b.compares(l.typ, r.typ)
+		b.compares(l.typ, r.typ, ns)
 		join.Quals = pgast.And(join.Quals, equality)
 		merged = append(merged, mergeColumns(join.Jointype, l, r))
 	}

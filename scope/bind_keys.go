@@ -24,7 +24,7 @@ func (b *binder) keyClauses(s *pg.SelectStmt, ns *namespace, outputs []visibleCo
 		b.key(key, output, ns)
 	}
 	for _, item := range s.SortClause {
-		b.operator(item)
+		b.operator(item, ns)
 	}
 	for _, key := range s.GroupClause {
 		b.groupKey(key, ns, outputs)
@@ -131,6 +131,7 @@ func (b *binder) groupKey(key *pg.Node, ns *namespace, outputs []visibleColumn) 
 		return
 	}
 	// Unlike ORDER BY, GROUP BY prefers an input column to an output of the same name.
+	b.checkSystemColumn(bareName(key), ns)
 	output := -1
 	if len(named(ns.columns, bareName(key))) == 0 {
 		output = b.outputIndex(key, outputs)

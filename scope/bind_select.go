@@ -26,6 +26,10 @@ type binder struct {
 	writtenNodes, keyNodes int
 	// nondeterministic is true once a table has a column of such a collation.
 	nondeterministic bool
+	// unknown holds the constructs that rules do not know. writeLevels stand there for the writes to these tables.
+	unknown      map[*pg.SelectStmt][]ignorance
+	writeLevels  map[*pg.RangeVar]*pg.SelectStmt
+	unknownKinds map[*pg.Node]bool
 	// scalar is the innermost scalar subquery that is being bound.
 	scalar *pg.SelectStmt
 	// sharedKeys share a subquery with an output. A copy goes by the names of CTEs, so it must wait until those are unique.
@@ -36,6 +40,7 @@ func newBinder(s *statement) *binder {
 	return &binder{
 		statement: s, outputs: map[string][]boundOutput{}, levels: map[string]*pg.SelectStmt{},
 		tableNames: map[string]bool{}, parameterTypes: map[int32]uint32{},
+		unknown: map[*pg.SelectStmt][]ignorance{}, writeLevels: map[*pg.RangeVar]*pg.SelectStmt{}, unknownKinds: map[*pg.Node]bool{},
 	}
 }
 
@@ -130,6 +135,9 @@ func (b *binder) targets(list []*pg.Node, ns *namespace) (bound []*pg.Node, outp
 			for _, column := range b.star(fields[:len(fields)-1], ns) {
 				expr := &pg.Node{}
 				b.use(expr, column)
+				if column.name == otherColumns && b.facts != nil {
+					b.ignore(ns.level, "the columns of a function are not known", itself)
+				}
 				markFromStar(expr, true)
 				bound, outputs = append(bound, pgast.Target(column.name, expr)), append(outputs, column)
 			}
@@ -137,6 +145,9 @@ func (b *binder) targets(list []*pg.Node, ns *namespace) (bound []*pg.Node, outp
 		}
 		name := pgast.OutputName(target.Val)
 		b.output(target.Val, ns)
+		if target.Name == "" && ns.outer.level != nil && b.isNamedByUnknownKind(target.Val) {
+			b.fail(errUnknownKind)
+		}
 		if name == pgast.NamedByStar {
 			name = pgast.OutputName(target.Val) // the star is spelled out by now
 		}

@@ -16,6 +16,14 @@ func (q *Query) declaresParameters() bool {
 	return strings.HasPrefix(q.holder.GetCommonTableExpr().GetCtename(), parametersCTE)
 }
 
+// declaration returns a parameter under a cast to its type, or nil. Only the statement itself can name a user-defined one.
+func (s *statement) declaration(number int32) *pg.Node {
+	if typ, known := s.values.ParameterType(number); known && typ.Name == "" && s.customCasts[number] != nil {
+		return pgast.Clone(s.customCasts[number])
+	}
+	return s.typedParameter(number)
+}
+
 // declareParameters keeps the count and types of the bind parameters as they were. The server
 // reads WITH first, and never runs a CTE that nothing reads, so one can declare them for free.
 func (s *statement) declareParameters(used map[int32]bool) error {
@@ -24,7 +32,7 @@ func (s *statement) declareParameters(used map[int32]bool) error {
 		if used[number] && !s.looseParameters[number] {
 			continue
 		}
-		if typed := s.typedParameter(number); typed != nil {
+		if typed := s.declaration(number); typed != nil {
 			declarations = append(declarations, pgast.Target("", typed))
 		} else if !used[number] {
 			return unsupported("a parameter of unknown or user-defined type would be lost")

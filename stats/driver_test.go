@@ -10,13 +10,11 @@ import (
 	"testing"
 
 	"github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/pgtest"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 	"github.com/pgflat/pgflat/stats"
 )
 
 func TestMain(m *testing.M) {
-	pgast.WaitReady()
 	pgtest.Main(m)
 }
 
@@ -143,7 +141,7 @@ func TestThresholdIsASetting(t *testing.T) {
 func TestEachModeTellsItsPart(t *testing.T) {
 	for settings, holds := range map[string]func(stats.Shape) bool{
 		"pgflat=observe": func(s stats.Shape) bool {
-			return s.Rewritten.Calls == 0 && s.EstimatedGain > 1 && s.Potential > 0 && s.Saved == 0 && !s.Measured
+			return s.Rewritten.Calls == 0 && s.EstimatedGain > 1 && s.Potential == 0 && s.Saved == 0 && !s.Measured
 		},
 		"pgflat=verify&pgflat_sample=1": func(s stats.Shape) bool { return s.Rewritten.Calls == 0 && s.Verified == 3 && s.Measured },
 		"pgflat=on&pgflat_cost=off":     func(s stats.Shape) bool { return s.Rewritten.Calls == 3 && s.Potential == 0 && !s.Measured },

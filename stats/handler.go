@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/pgflat/pgflat/internal/page"
+	"github.com/pgflat/pgflat/internal/ledger/page"
 )
 
 // Handler returns the recorder's page, to mount at any path:

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/ledger/callstats"
 )
 
 // NPlusOne is a query that one line of the program runs many times, with
@@ -26,7 +26,7 @@ type NPlusOne struct {
 	Line     int    `json:"line"`
 }
 
-func loopsOf(findings []record.Finding) []NPlusOne {
+func loopsOf(findings []callstats.Finding) []NPlusOne {
 	all := make([]NPlusOne, 0, len(findings))
 	for _, f := range findings {
 		all = append(all, NPlusOne{

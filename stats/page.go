@@ -8,8 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pgflat/pgflat/internal/page"
-	"github.com/pgflat/pgflat/internal/units"
+	"github.com/pgflat/pgflat/internal/ledger/callstats"
+	"github.com/pgflat/pgflat/internal/ledger/page"
+	"github.com/pgflat/pgflat/internal/text/units"
 )
 
 const (
@@ -20,7 +21,8 @@ const (
 func (s Snapshot) page(live bool) page.Page {
 	p := page.Page{
 		Title:    "statistics",
-		Subtitle: "Since " + s.Since.Format("2 Jan 2006, 15:04:05 MST"),
+		Subtitle: "Mode: " + cmp.Or(s.Mode, "no pool") + ". Since " + s.Since.Format("2 Jan 2006, 15:04:05 MST"),
+		Rules:    s.Rules,
 		Links:    []page.Link{{Text: "Keep refreshing", Target: "?live"}, {Text: "JSON", Target: "?format=json"}},
 		Tiles:    s.tiles(),
 		Ranking:  "Shapes by time saved",
@@ -40,6 +42,12 @@ func (s Snapshot) page(live bool) page.Page {
 	}
 	if len(s.Shapes) > shapesOnPage {
 		p.Footnote = fmt.Sprintf("The JSON holds all %s.", units.Counted(uint64(len(s.Shapes)), "shape"))
+	}
+	for _, shape := range s.Slowest {
+		p.Slowest = append(p.Slowest, page.Statement{
+			ID: shape.ID + "-plain", Before: shape.Original.SQL, Facts: shape.facts(), Why: shape.Why,
+			Figure: units.Duration(shape.Time), Basis: percent(shape.Share) + " of all time", Share: float64(shape.Time) / float64(max(s.Slowest[0].Time, 1)),
+		})
 	}
 	for _, a := range s.Advice {
 		note := units.Counted(a.Calls, "call") + " of " + units.Counted(uint64(len(a.Shapes)), "shape")
@@ -65,15 +73,14 @@ func (n NPlusOne) shortCaller() string {
 func (s Snapshot) tiles() []page.Tile {
 	saved := s.savings()
 	var tiles []page.Tile
-	if saved.measured != 0 {
-		tiles = append(tiles, page.Tile{Label: "Saved, measured", Value: units.Duration(saved.measured), Note: "both forms were timed", Tone: toneOf(saved.measured, true)})
-	}
-	if saved.estimated != 0 {
-		tiles = append(tiles, page.Tile{Label: "Saved, estimated", Value: units.Duration(saved.estimated), Note: "from the planner's costs", Tone: page.Estimated})
+	if saved.saved != 0 {
+		tiles = append(tiles, page.Tile{Label: "Time saved", Value: bound(saved.saved, saved.atLeast), Note: "where both forms were timed", Tone: toneOf(saved.saved)})
 	}
 	if saved.potential != 0 {
-		tiles = append(tiles, page.Tile{Label: "Could have saved", Value: units.Duration(saved.potential), Note: "with pgflat=on", Tone: page.Estimated})
+		tiles = append(tiles, page.Tile{Label: "Could have saved", Value: units.Duration(saved.potential), Note: "with pgflat=on, by the timed samples", Tone: page.Estimated})
 	}
+	tiles = append(tiles, page.Tile{Label: "Query time", Value: units.Duration(s.Time), Note: "as the program saw it"})
+	tiles = append(tiles, s.Batching.tiles()...)
 	tiles = append(tiles,
 		page.Tile{Label: "Rewritten", Value: units.Number(s.Rewritten), Note: "of " + units.Counted(s.Calls, "call")},
 		page.Tile{Label: "Cache hits", Value: percentage(s.CacheHits, s.CacheHits+s.CacheMisses), Note: "of " + units.Counted(s.CacheHits+s.CacheMisses, "lookup")},
@@ -92,15 +99,22 @@ func percentage(part, whole uint64) string {
 	if whole == 0 {
 		return "–"
 	}
-	return fmt.Sprintf("%.1f%%", 100*float64(part)/float64(whole))
+	return percent(float64(part) / float64(whole))
 }
 
-func toneOf(saved time.Duration, measured bool) page.Tone {
+func percent(share float64) string { return fmt.Sprintf("%.1f%%", 100*share) }
+
+func bound(saved time.Duration, atLeast bool) string {
+	if atLeast {
+		return "≥ " + units.Duration(saved)
+	}
+	return units.Duration(saved)
+}
+
+func toneOf(saved time.Duration) page.Tone {
 	switch {
 	case saved == 0:
 		return page.Plain
-	case !measured:
-		return page.Estimated
 	case saved < 0:
 		return page.Bad
 	default:
@@ -124,11 +138,8 @@ func (s Shape) statement(longest time.Duration) page.Statement {
 	saved := s.Saved + s.Potential
 	row := page.Statement{
 		ID: s.ID, Before: s.Original.SQL, After: s.Rewritten.SQL, Fired: s.Fired, Facts: s.facts(),
-		Figure: units.Duration(saved), Basis: "estimated",
-		Share: float64(saved.Abs()) / float64(longest), Tone: toneOf(saved, s.Measured),
-	}
-	if s.Measured {
-		row.Basis = "measured"
+		Figure: bound(saved, s.AtLeast), Basis: "measured", Why: s.Why,
+		Share: float64(saved.Abs()) / float64(longest), Tone: toneOf(saved),
 	}
 	switch {
 	case s.Mismatches > 0:
@@ -136,6 +147,8 @@ func (s Shape) statement(longest time.Duration) page.Statement {
 		row.Alert = "The rewrite changed the answer: " + s.Difference
 	case s.Potential != 0:
 		row.Basis = "possible, " + row.Basis
+	case !s.Measured && s.EstimatedGain > 0 && (s.Rewritten.Calls > 0 || s.PassReason == callstats.Observing.String()):
+		row.Figure, row.Basis, row.Tone = units.Factor(s.EstimatedGain), "estimate, not timed", page.Estimated
 	case saved == 0 && s.Rewritten.Calls > 0:
 		row.Figure, row.Basis = "–", "gain not known"
 	case saved == 0:
@@ -150,9 +163,10 @@ func (s Shape) statement(longest time.Duration) page.Statement {
 func (s Shape) facts() page.Facts {
 	var facts page.Facts
 	facts.Add(true, "Calls", fmt.Sprintf("%s (%s rewritten)", units.Number(s.Calls), units.Number(s.Rewritten.Calls)))
+	facts.Add(s.Time > 0, "Time", units.Duration(s.Time)+", "+percent(s.Share)+" of all")
 	facts.Add(s.Original.Timed > 0, "As written", s.Original.timing())
 	facts.Add(s.Rewritten.Timed > 0, "Rewritten", s.Rewritten.timing())
-	facts.Add(s.Measured, "Speed-up", units.Factor(float64(s.Original.Latency)/float64(max(s.Rewritten.Latency, 1))))
+	facts.Add(s.Measured && !s.AtLeast, "Speed-up", units.Factor(float64(s.Original.Latency)/float64(max(s.Rewritten.Latency, 1))))
 	facts.Add(s.EstimatedGain > 0, "Planner's estimate", units.Factor(s.EstimatedGain))
 	facts.Add(s.Verified > 0, "Verified", units.Counted(s.Verified, "time"))
 	facts.Add(true, "Shape", s.ID)
@@ -160,5 +174,5 @@ func (s Shape) facts() page.Facts {
 }
 
 func (f Form) timing() string {
-	return fmt.Sprintf("%s (%s timed)", units.Duration(f.Latency), units.Number(f.Timed))
+	return fmt.Sprintf("mean %s, p50 %s, p99 %s (%s timed)", units.Duration(f.Latency), units.Duration(f.P50), units.Duration(f.P99), units.Number(f.Timed))
 }

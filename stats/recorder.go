@@ -14,38 +14,38 @@ import (
 	"fmt"
 	"log/slog"
 
-	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/ledger/callstats"
 )
 
 // Recorder collects the figures of one or more pools, in bounded memory. It is
 // safe for concurrent use.
-type Recorder record.Ledger
+type Recorder callstats.Ledger
 
 // Option is a setting of [New].
-type Option struct{ apply func(*record.Config) }
+type Option struct{ apply func(*callstats.Config) }
 
 // New returns an empty recorder, to pass to the driver's WithStats option.
 func New(options ...Option) *Recorder {
-	var config record.Config
+	var config callstats.Config
 	for _, option := range options {
 		if option.apply != nil {
 			option.apply(&config)
 		}
 	}
-	return (*Recorder)(record.New(config))
+	return (*Recorder)(callstats.New(config))
 }
 
 // WithLogger sends the recorder's events to logger: a mismatch in verify mode
 // (Error), a new N+1 finding (Info) and a new rewrite (Debug). Without it they
 // go to [slog.Default], where only a mismatch is above Debug.
 func WithLogger(logger *slog.Logger) Option {
-	return Option{func(c *record.Config) { c.Logger = logger }}
+	return Option{func(c *callstats.Config) { c.Logger = logger }}
 }
 
 // WithMaxShapes keeps at most n shapes, and forgets the least used. The
 // default, for which a number below 1 stands too, is 1,000.
 func WithMaxShapes(n int) Option {
-	return Option{func(c *record.Config) { c.MaxShapes = n }}
+	return Option{func(c *callstats.Config) { c.MaxShapes = n }}
 }
 
 // WithNPlusOneThreshold sets how many different keys one query must be run
@@ -55,7 +55,7 @@ func WithNPlusOneThreshold(keys int) Option {
 	if keys < 2 {
 		keys = -1
 	}
-	return Option{func(c *record.Config) { c.Repeats = keys }}
+	return Option{func(c *callstats.Config) { c.Repeats = keys }}
 }
 
 // Of returns the recorder of a pool that was opened through pgflat. It fails
@@ -73,7 +73,8 @@ func Of(db *sql.DB) (*Recorder, error) {
 
 // MarkRequest returns a context that stands for one unit of work, such as an
 // HTTP request. Its queries are searched for N+1 patterns together, on
-// whichever connections they run. Transactions need no mark.
-func MarkRequest(ctx context.Context) context.Context { return record.MarkRequest(ctx) }
+// whichever connections they run, and with pgflat_batch=on its loops are
+// batched. Transactions need no mark.
+func MarkRequest(ctx context.Context) context.Context { return callstats.MarkRequest(ctx) }
 
-func (r *Recorder) ledger() *record.Ledger { return (*record.Ledger)(r) }
+func (r *Recorder) ledger() *callstats.Ledger { return (*callstats.Ledger)(r) }

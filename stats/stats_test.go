@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/ledger/callstats"
 	"github.com/pgflat/pgflat/stats"
 )
 
@@ -21,49 +21,61 @@ var _ expvar.Var = (*stats.Recorder)(nil)
 
 const ms = time.Millisecond
 
-func rewrittenShape(r *stats.Recorder, table string) (*record.Conn, *record.Shape) {
-	ledger := (*record.Ledger)(r)
+func rewrittenShape(r *stats.Recorder, table string) (*callstats.Conn, *callstats.Shape) {
+	ledger := (*callstats.Ledger)(r)
 	s := ledger.Shape("SELECT DISTINCT id FROM " + table + " WHERE a = 'secret' /* secret */")
-	s.Describe(record.Outcome{SQL: "SELECT id FROM " + table + " WHERE a = 'secret' /* secret */", Fired: []string{"rule", "rule"}})
+	s.Describe(callstats.Outcome{SQL: "SELECT id FROM " + table + " WHERE a = 'secret' /* secret */", Fired: []string{"rule", "rule"}})
 	return ledger.Conn(), s
 }
 
 func TestSavingIsMeasuredOnlyWhereBothFormsWereTimed(t *testing.T) {
 	for name, c := range map[string]struct {
-		record           func(*record.Conn, *record.Shape)
+		record           func(*callstats.Conn, *callstats.Shape)
 		saved, potential time.Duration
 		measured         bool
 	}{
-		"both timed": {func(c *record.Conn, s *record.Shape) {
+		"both timed": {func(c *callstats.Conn, s *callstats.Shape) {
 			s.Estimated(100, 1)
-			c.Timed(s, record.Original, 10*ms)
-			c.Timed(s, record.Rewritten, 4*ms)
-			c.Passed(s, record.Trial)
+			c.Timed(s, callstats.Original, 10*ms)
+			c.Timed(s, callstats.Rewritten, 4*ms)
+			c.Passed(s, callstats.Trial)
 			c.Rewritten(s)
 			c.Rewritten(s)
 		}, 12 * ms, 0, true},
-		"estimate only": {func(c *record.Conn, s *record.Shape) {
+		"estimate only": {func(c *callstats.Conn, s *callstats.Shape) {
 			s.Estimated(300, 100)
-			c.Timed(s, record.Rewritten, 4*ms)
-			c.Rewritten(s)
-		}, 8 * ms, 0, false},
-		"no estimate": {func(c *record.Conn, s *record.Shape) {
-			c.Timed(s, record.Rewritten, 4*ms)
+			c.Timed(s, callstats.Rewritten, 4*ms)
 			c.Rewritten(s)
 		}, 0, 0, false},
-		"observe": {func(c *record.Conn, s *record.Shape) {
+		"the original only ever ran out of time": {func(c *callstats.Conn, s *callstats.Shape) {
+			s.CutOff(50 * ms)
+			s.CutOff(30 * ms)
+			c.Timed(s, callstats.Rewritten, 4*ms)
+			c.Rewritten(s)
+		}, 26 * ms, 0, true},
+		"auditions count against it": {func(c *callstats.Conn, s *callstats.Shape) {
+			c.Timed(s, callstats.Original, 10*ms)
+			c.Timed(s, callstats.Rewritten, 4*ms)
+			s.Auditioned(5 * ms)
+			c.Rewritten(s)
+		}, ms, 0, true},
+		"no estimate": {func(c *callstats.Conn, s *callstats.Shape) {
+			c.Timed(s, callstats.Rewritten, 4*ms)
+			c.Rewritten(s)
+		}, 0, 0, false},
+		"observe": {func(c *callstats.Conn, s *callstats.Shape) {
 			s.Estimated(400, 100)
-			c.Timed(s, record.Original, 8*ms)
-			c.Passed(s, record.Observing)
-		}, 0, 6 * ms, false},
-		"observe, and the planner is against it": {func(c *record.Conn, s *record.Shape) {
-			s.Estimated(1, 100)
-			c.Timed(s, record.Original, 8*ms)
-			c.Passed(s, record.Observing)
+			c.Timed(s, callstats.Original, 8*ms)
+			c.Passed(s, callstats.Observing)
 		}, 0, 0, false},
-		"verify": {func(c *record.Conn, s *record.Shape) {
+		"observe, and the planner is against it": {func(c *callstats.Conn, s *callstats.Shape) {
+			s.Estimated(1, 100)
+			c.Timed(s, callstats.Original, 8*ms)
+			c.Passed(s, callstats.Observing)
+		}, 0, 0, false},
+		"verify": {func(c *callstats.Conn, s *callstats.Shape) {
 			s.Verified(5*ms, 7*ms)
-			c.Passed(s, record.Verifying)
+			c.Passed(s, callstats.Verifying)
 		}, 0, -2 * ms, true},
 	} {
 		r := stats.New()
@@ -71,6 +83,25 @@ func TestSavingIsMeasuredOnlyWhereBothFormsWereTimed(t *testing.T) {
 		if got := r.Snapshot().Shapes[0]; got.Saved != c.saved || got.Potential != c.potential || got.Measured != c.measured {
 			t.Errorf("%s: got %+v", name, got)
 		}
+	}
+}
+
+func TestPercentilesAndSharesOfTheTime(t *testing.T) {
+	r := stats.New()
+	ledger := (*callstats.Ledger)(r)
+	c, s := rewrittenShape(r, "t")
+	c.Sampled(s, callstats.Original, 2*ms, 95)
+	c.Sampled(s, callstats.Original, 42*ms, 5)
+	for table, took := range map[string]time.Duration{"quick": 100 * ms, "slow": 500 * ms} {
+		c.TimedPlain(ledger.Plain(nil, "SELECT 'secret' FROM "+table), callstats.NoCandidate, took, 1)
+	}
+	got := r.Snapshot()
+	near := func(a, b time.Duration) bool { return (a - b).Abs() < b/10 }
+	if shape := got.Shapes[0]; len(got.Shapes) != 1 || shape.Share != 0.4 || !near(shape.Original.P50, 2*ms) || !near(shape.Original.P99, 42*ms) {
+		t.Errorf("%+v", got.Shapes)
+	}
+	if len(got.Slowest) != 2 || got.Slowest[0].Original.SQL != "SELECT ? FROM slow" || got.Slowest[0].Share != 0.5 {
+		t.Errorf("%+v", got.Slowest)
 	}
 }
 
@@ -105,7 +136,7 @@ func TestNoViewShowsAValue(t *testing.T) {
 	logger := slog.New(slog.NewTextHandler(&log, &slog.HandlerOptions{Level: slog.LevelDebug}))
 	r := stats.New(stats.WithLogger(logger))
 	c, s := rewrittenShape(r, "orders")
-	c.Passed(s, record.DescribeGate)
+	c.Passed(s, callstats.DescribeGate)
 	s.Mismatched("3 rows became 5")
 	logger.Info("totals", "pgflat", r)
 	for name, text := range map[string]string{

@@ -38,12 +38,13 @@ func (r *Recorder) LogValue() slog.Value {
 		slog.GroupAttrs("passed_through", passed...),
 		slog.Uint64("cache_hits", s.CacheHits),
 		slog.Uint64("cache_misses", s.CacheMisses),
-		slog.Duration("saved_measured", saved.measured),
-		slog.Duration("saved_estimated", saved.estimated),
+		slog.Duration("saved_measured", saved.saved),
+		slog.Duration("saved_estimated", 0), // no estimate enters a total, but programs may read the name
 		slog.Duration("potential", saved.potential),
 		slog.Uint64("verified", s.Verified),
 		slog.Uint64("mismatches", s.Mismatches),
 		slog.Int("advice", len(s.Advice)),
 		slog.Int("n_plus_one", len(s.NPlusOne)),
+		slog.Int64("round_trips_saved", s.Batching.RoundTripsSaved),
 	)
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pgflat/pgflat/internal/pgtest"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 )
 
 func TestMain(m *testing.M) { pgtest.Main(m) }
@@ -37,7 +37,8 @@ func testProgram(t *testing.T, user shell, head release) {
 	if out := user.run(t, "go", "run", ".", dsn+"&pgflat=on"); out != "2" {
 		t.Errorf("the program printed %q, want 2", out)
 	}
-	if executed := wire.Executed(); !slices.Contains(executed, "SELECT count(*) FROM authors") {
+	isRewrite := func(sql string) bool { return strings.HasPrefix(sql, "SELECT count(*) FROM authors OFFSET (") } // its guard follows
+	if executed := wire.Executed(); !slices.ContainsFunc(executed, isRewrite) {
 		t.Errorf("the rewrite is not among what the server ran: %q", executed)
 	}
 }

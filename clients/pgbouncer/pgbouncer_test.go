@@ -1,4 +1,4 @@
-// Package pgbouncer_test runs pgflat through PgBouncer in transaction mode.
+// Package pgbouncer_test runs pgflat through PgBouncer in transaction and statement mode.
 package pgbouncer_test
 
 import (
@@ -12,9 +12,8 @@ import (
 	"github.com/lib/pq"
 
 	pgflat "github.com/pgflat/pgflat/driver"
-	"github.com/pgflat/pgflat/internal/compare"
-	"github.com/pgflat/pgflat/internal/pgtest"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
+	"github.com/pgflat/pgflat/internal/sandbox/compare"
 	"github.com/pgflat/pgflat/stats"
 )
 
@@ -45,6 +44,9 @@ var queries = []string{
 	"SELECT name FROM authors WHERE id = $1 AND name <> 'Author 3'",
 }
 
+// unnamedModes are the ways in which the bare drivers work without named statements.
+var unnamedModes = []string{"cache_describe", "exec", "simple_protocol", "pq"}
+
 // call names one execution, to look up its answer.
 type call struct {
 	tenant bool
@@ -53,14 +55,12 @@ type call struct {
 }
 
 func TestTransactionMode(t *testing.T) {
-	pgast.WaitReady()
 	direct, err := pgtest.Dedicated(t).CreateDatabase(t.Context(), library)
 	check(t, err)
 	answers := directAnswers(t, pgtest.Open(t, "pgx", direct))
-	pooled := startPooler(t, direct)
+	pooled := startPooler(t, direct, "transaction")
 
-	// These are the ways in which the bare drivers work without named statements.
-	for _, mode := range []string{"cache_describe", "exec", "simple_protocol", "pq"} {
+	for _, mode := range unnamedModes {
 		for _, settings := range []string{
 			"pgflat=on",
 			"pgflat=on pgflat_cost=off pgflat_lease=1h pgflat_params=on",
@@ -80,6 +80,32 @@ func TestTransactionMode(t *testing.T) {
 				running.Wait()
 				requireRewrites(t, db)
 				requireCleanServers(t, pooled)
+			})
+		}
+	}
+}
+
+// PgBouncer in statement mode closes the connection of a client that begins a transaction.
+func TestStatementMode(t *testing.T) {
+	direct, err := pgtest.Dedicated(t).CreateDatabase(t.Context(), library)
+	check(t, err)
+	answers := directAnswers(t, pgtest.Open(t, "pgx", direct))
+	pooled := startPooler(t, direct, "statement")
+	const everyRewrite = "pgflat=on pgflat_cost=off"
+	for _, mode := range unnamedModes {
+		for _, settings := range []string{"pgflat=on", everyRewrite, "pgflat=observe", "pgflat=verify pgflat_sample=1"} {
+			t.Run(mode+"/"+settings, func(t *testing.T) {
+				db := open(t, pooled, mode, settings)
+				// database/sql hides a lost connection by trying another, but not on one that the program holds.
+				conn, err := db.Conn(t.Context())
+				check(t, err)
+				defer func() { check(t, conn.Close()) }()
+				for arg := range 4 * rounds {
+					check(t, askEach(t.Context(), conn, answers, false, arg%rounds))
+				}
+				if settings == everyRewrite {
+					requireRewrites(t, db)
+				}
 			})
 		}
 	}
@@ -122,21 +148,23 @@ func directAnswers(t *testing.T, db *sql.DB) map[call]compare.Answer {
 // runClient asks each query alone, in the tenant's transaction and in a plain one.
 func runClient(ctx context.Context, db *sql.DB, answers map[call]compare.Answer) error {
 	for arg := range rounds {
-		ask := func(on compare.Querier, tenant bool) error {
-			for _, query := range queries {
-				c := call{tenant, query, arg}
-				if difference := compare.Diff(answers[c], compare.Query(ctx, on, query, arg), compare.SameOrder); difference != "" {
-					return fmt.Errorf("%+v: %s", c, difference)
-				}
-			}
-			return nil
-		}
+		ask := func(on compare.Querier, tenant bool) error { return askEach(ctx, on, answers, tenant, arg) }
 		err := errors.Join(
 			ask(db, false),
 			inTransaction(ctx, db, true, func(tx *sql.Tx) error { return ask(tx, true) }),
 			inTransaction(ctx, db, false, func(tx *sql.Tx) error { return ask(tx, false) }))
 		if err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+func askEach(ctx context.Context, on compare.Querier, answers map[call]compare.Answer, tenant bool, arg int) error {
+	for _, query := range queries {
+		c := call{tenant, query, arg}
+		if difference := compare.Diff(answers[c], compare.Query(ctx, on, query, arg), compare.SameOrder); difference != "" {
+			return fmt.Errorf("%+v: %s", c, difference)
 		}
 	}
 	return nil

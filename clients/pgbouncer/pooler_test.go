@@ -25,7 +25,7 @@ listen_addr = 127.0.0.1
 listen_port = %d
 unix_socket_dir =
 auth_type = any
-pool_mode = transaction
+pool_mode = %s
 default_pool_size = %d
 server_round_robin = 1
 ignore_startup_parameters = extra_float_digits
@@ -33,13 +33,13 @@ log_connections = 0
 log_disconnections = 0
 `
 
-// startPooler puts PgBouncer in transaction mode before the database of dsn, until the test ends.
-func startPooler(t *testing.T, dsn string) (pooledDSN string) {
+// startPooler puts PgBouncer, in a pool mode, before the database of dsn, until the test ends.
+func startPooler(t *testing.T, dsn, mode string) (pooledDSN string) {
 	server, err := url.Parse(dsn)
 	check(t, err)
 	address := freeAddress(t)
 	file := filepath.Join(t.TempDir(), "pgbouncer.ini")
-	text := fmt.Sprintf(configuration, server.Hostname(), server.Port(), server.Path[1:], address.Port, serverConnections)
+	text := fmt.Sprintf(configuration, server.Hostname(), server.Port(), server.Path[1:], address.Port, mode, serverConnections)
 	if os.Geteuid() == 0 {
 		text += "user = nobody\n" // PgBouncer refuses to run as root
 	}

@@ -3,7 +3,7 @@ package main
 import (
 	"context"
 
-	"github.com/pgflat/pgflat/internal/demo"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/demo"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"os"
 	"strings"
 
-	"github.com/pgflat/pgflat/internal/input"
-	"github.com/pgflat/pgflat/internal/report"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/input"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/report"
 )
 
 const stdinName = "-"

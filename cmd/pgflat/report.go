@@ -9,12 +9,11 @@ import (
 	"os"
 	"time"
 
-	"github.com/pgflat/pgflat/internal/input"
-	"github.com/pgflat/pgflat/internal/inspect"
-	"github.com/pgflat/pgflat/internal/report"
-	"github.com/pgflat/pgflat/internal/terminal"
-	"github.com/pgflat/pgflat/internal/units"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/dryrun"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/input"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/report"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/terminal"
+	"github.com/pgflat/pgflat/internal/text/units"
 )
 
 // progressDelay spares a quick run the progress line.
@@ -25,12 +24,11 @@ func runReport(ctx context.Context, args []string, std streams) error {
 	if err != nil {
 		return err
 	}
-	db, err := inspect.Connect(ctx, c.dsn, c.timeout)
+	db, err := dryrun.Connect(ctx, c.dsn, c.timeout)
 	if err != nil {
 		return err
 	}
 	defer db.Close()
-	pgast.WaitReady()
 	r, err := c.build(ctx, db, std)
 	if err != nil {
 		return err
@@ -42,12 +40,12 @@ func runReport(ctx context.Context, args []string, std streams) error {
 		units.Counted(r.ProblemCount, "statement"), terminal.Line(r.Problems[0].Where), terminal.Line(r.Problems[0].Cause))
 }
 
-func (c reportCommand) build(ctx context.Context, db *inspect.Database, std streams) (*report.Report, error) {
+func (c reportCommand) build(ctx context.Context, db *dryrun.Database, std streams) (*report.Report, error) {
 	progress := terminal.NewProgress(std.err, progressDelay)
 	defer progress.Done()
-	var workload report.Workload
+	workload := report.Workload{Database: db.Name}
 	added := false
-	err := c.read(ctx, db, std.in, func(source report.Source, s input.Statement) error {
+	fromFiles, err := c.read(ctx, db, std.in, func(source report.Source, s input.Statement) error {
 		added = true
 		workload.Add(source, s)
 		progress.Show(func() string {
@@ -58,7 +56,7 @@ func (c reportCommand) build(ctx context.Context, db *inspect.Database, std stre
 	if err != nil {
 		return nil, err
 	}
-	if !added && len(c.files) > 0 {
+	if !added && fromFiles {
 		return nil, errors.New("the input holds no statement: a server logs them with log_min_duration_statement = 0, " +
 			"and its log is read only in English (lc_messages = 'C')")
 	}
@@ -68,7 +66,7 @@ func (c reportCommand) build(ctx context.Context, db *inspect.Database, std stre
 }
 
 // read takes the files, or else what is piped in, or else pg_stat_statements.
-func (c reportCommand) read(ctx context.Context, db *inspect.Database, stdin io.Reader, each func(report.Source, input.Statement) error) error {
+func (c reportCommand) read(ctx context.Context, db *dryrun.Database, stdin io.Reader, each func(report.Source, input.Statement) error) (fromFiles bool, err error) {
 	files := c.files
 	if len(files) == 0 && c.reading.Format != input.StatStatements && !terminal.IsInput(stdin) {
 		text := interruptible(ctx, stdin)
@@ -80,14 +78,14 @@ func (c reportCommand) read(ctx context.Context, db *inspect.Database, stdin io.
 	}
 	for _, name := range files {
 		if err := readFile(ctx, name, stdin, c.reading, each); err != nil {
-			return err
+			return true, err
 		}
 	}
 	if len(files) > 0 {
-		return nil
+		return true, nil
 	}
 	source := report.Source{Name: "pg_stat_statements", Format: input.StatStatements}
-	return db.StatStatements(ctx, func(s input.Statement) error { return each(source, s) })
+	return false, db.StatStatements(ctx, func(s input.Statement) error { return each(source, s) })
 }
 
 func (c reportCommand) write(r *report.Report, stdout io.Writer) error {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pgflat/pgflat/internal/input"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/input"
 )
 
 const (

@@ -11,9 +11,11 @@ import (
 
 	"github.com/jackc/pgx/v5/pgconn"
 
-	"github.com/pgflat/pgflat/internal/pgserver"
-	"github.com/pgflat/pgflat/internal/pgtest"
-	"github.com/pgflat/pgflat/internal/report"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/report"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
+	"github.com/pgflat/pgflat/internal/sandbox/pgserver"
+	"github.com/pgflat/pgflat/internal/text/script"
+	"github.com/pgflat/pgflat/testdata/workload"
 )
 
 func (o outcome) report(t *testing.T) (r report.Report) {
@@ -26,8 +28,8 @@ func (o outcome) report(t *testing.T) (r report.Report) {
 
 func TestReportRanksAFileAndExecutesNothing(t *testing.T) {
 	dsn, wire := pgtest.Record(t, pgtest.Database(t, setup))
-	script := strings.Join([]string{layered, "SELECT 'secret'::int", nullable, wasteful, strings.Replace(wasteful, "secret", "other", 1), "BEGIN", "SELECT 1"}, ";\n")
-	path := file(t, "a.sql", script)
+	text := strings.Join([]string{layered, "SELECT 'secret'::int", nullable, wasteful, strings.Replace(wasteful, "secret", "other", 1), "BEGIN", "SELECT 1"}, ";\n")
+	path := file(t, "a.sql", text)
 
 	r := pgflat(t, "", "report", "--dsn", dsn, "--format", "json", path).expect(t, exitFailed, "a.sql:2").report(t)
 	first := r.Statements[0]
@@ -37,7 +39,7 @@ func TestReportRanksAFileAndExecutesNothing(t *testing.T) {
 	if r.Calls != 7 || r.Shapes != 4 || len(r.Advice) != 1 || len(r.Problems) != 1 {
 		t.Errorf("%+v", r)
 	}
-	pgflat(t, script, "report", "--dsn", dsn).expect(t, exitFailed, "  1. ", "estimated", "stdin:4", "Advice", "Not judged").lacks(t, "secret", "\x1b")
+	pgflat(t, text, "report", "--dsn", dsn).expect(t, exitFailed, "  1. ", "estimated", "stdin:4", "Advice", "Not judged").lacks(t, "secret", "\x1b")
 
 	html := filepath.Join(t.TempDir(), "report.html")
 	pgflat(t, wasteful, "report", "--dsn", dsn, "-o", html).expect(t, exitOK)
@@ -77,7 +79,8 @@ func TestMeasureRunsOnlyWhatReads(t *testing.T) {
 	cases := [][2]string{
 		{wasteful, ""},
 		{"-- args: [\"a\"]\n" + strings.Replace(wasteful, "'secret'", "$1", 1), ""},
-		{"SELECT " + counted + " + ?", "lacks the values"},
+		{"SELECT " + counted + " + ?", ""},
+		{"SELECT " + counted + ", $1::point", "lacks the values"},
 		{"DELETE FROM customers WHERE id < " + counted, "it writes"},
 		{"SELECT mislabelled(), " + counted, "read-only transaction"},
 		{"SELECT count(*), " + counted + " FROM customers a, customers b, customers c", "timeout"},
@@ -115,14 +118,51 @@ func TestReportReadsWhatARealServerKept(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for _, files := range [][]string{nil, {server.LogFile()}} {
+	// The second report on pg_stat_statements counts none of the first one's statements.
+	var calls []uint64
+	for _, files := range [][]string{nil, nil, {server.LogFile()}} {
 		o := pgflat(t, "", slices.Concat([]string{"report", "--dsn", dsn, "--measure", "--format", "json"}, files)...).expect(t, exitOK)
-		o.lacks(t, "secret")
+		o.lacks(t, "secret", "pg_catalog.pg_", "pgflat_report")
 		r := o.report(t)
-		if s := r.Statements[0]; s.Calls != 3 || strings.Contains(o.out, "pg_catalog.pg_") || s.Time == 0 || s.EstimatedGain <= 1 || (s.Measured != nil) != (files != nil) {
+		if s := r.Statements[0]; s.Calls != 3 || s.Time == 0 || s.EstimatedGain <= 1 || s.Measured == nil || s.TypicalValues != (files == nil) {
 			t.Errorf("%v: %+v", files, r)
 		}
+		if r.From == "" || r.To < r.From || r.Date.IsZero() {
+			t.Errorf("%v: from %q to %q, on %v", files, r.From, r.To, r.Date)
+		}
+		calls = append(calls, r.Calls)
 	}
+	if calls[0] != calls[1] {
+		t.Errorf("the reports counted %v statements", calls)
+	}
+}
+
+func TestReportForeseesTheReportedQueries(t *testing.T) {
+	server := pgtest.Dedicated(t, pgserver.Setting("shared_preload_libraries", "pg_stat_statements"))
+	dsn, err := server.CreateDatabase(t.Context(), workload.Shop(1)+"; CREATE EXTENSION pg_stat_statements; ANALYZE; SELECT pg_stat_statements_reset()")
+	if err != nil {
+		t.Fatal(err)
+	}
+	statements, err := script.Parse(workload.ReportedPairs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	db, queries := pgtest.Open(t, "pgx", dsn), 0
+	for _, s := range statements {
+		if s.Reference {
+			continue
+		}
+		if _, err := db.ExecContext(t.Context(), s.SQL); err != nil {
+			t.Fatal(err)
+		}
+		queries++
+	}
+	r := pgflat(t, "", "report", "--dsn", dsn, "--format", "json").expect(t, exitOK).report(t)
+	if int(r.Rewritable) != queries {
+		t.Errorf("%d of %d are listed as a gain or a trial: %+v", r.Rewritable, queries, r.Statements)
+	}
+	text := pgflat(t, "", "report", "--dsn", dsn).expect(t, exitOK, "only if $2 equals $1", "with typical values", "The statements ran from")
+	text.lacks(t, "keep the original", "example.com")
 }
 
 func TestPGVariablesNameTheDatabase(t *testing.T) {

@@ -4,14 +4,14 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
-	"github.com/pgflat/pgflat/internal/input"
-	"github.com/pgflat/pgflat/internal/inspect"
-	"github.com/pgflat/pgflat/internal/report"
-	"github.com/pgflat/pgflat/internal/terminal"
-	"github.com/pgflat/pgflat/internal/units"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/dryrun"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/input"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/report"
+	"github.com/pgflat/pgflat/cmd/pgflat/internal/terminal"
+	"github.com/pgflat/pgflat/internal/text/units"
 )
 
 const (
@@ -20,7 +20,7 @@ const (
 Prints each statement simplified and indented. With no FILE, or with -, it reads standard input.
 With --dsn it uses that database's keys and constraints; without, it makes only the rewrites that
 need none. It executes none of the input. A bad statement is printed as it is, with a message on
-standard error, and the exit code is then 1.
+standard error, and the exit code is then 1. One that a log may have cut short is never printed.
 `
 	rewriteExamples = `  echo 'SELECT a FROM (SELECT * FROM t WHERE b > 1) s WHERE a < 5' | pgflat rewrite
   pgflat rewrite --dsn postgres://localhost/shop --explain slow.sql
@@ -44,9 +44,9 @@ func runRewrite(ctx context.Context, args []string, std streams) error {
 	if err := checkFiles(flags.Args()); err != nil {
 		return err
 	}
-	p := printer{std: std, examiner: inspect.Offline{}, explain: *explain}
+	p := printer{std: std, examiner: dryrun.Offline{}, explain: *explain}
 	if flags.Changed("dsn") {
-		db, err := inspect.Connect(ctx, *dsn, defaultTimeout)
+		db, err := dryrun.Connect(ctx, *dsn, defaultTimeout)
 		if err != nil {
 			return err
 		}
@@ -59,7 +59,7 @@ func runRewrite(ctx context.Context, args []string, std streams) error {
 // printer writes the rewrites of a script's statements.
 type printer struct {
 	std             streams
-	examiner        inspect.Examiner
+	examiner        dryrun.Examiner
 	explain         bool
 	printed, failed uint64
 }
@@ -71,7 +71,6 @@ func (p *printer) printFiles(ctx context.Context, files []string, options input.
 			p.std.warn("reading SQL from the terminal: end it with Ctrl-D")
 		}
 	}
-	pgast.WaitReady()
 	for _, name := range files {
 		err := readFile(ctx, name, p.std.in, options, func(source report.Source, s input.Statement) error { return p.print(ctx, source, s) })
 		if err != nil {
@@ -88,6 +87,10 @@ func (p *printer) printFiles(ctx context.Context, files []string, options input.
 }
 
 func (p *printer) print(ctx context.Context, source report.Source, s input.Statement) error {
+	if s.SQL == "" && s.Data != "" {
+		_, err := io.WriteString(p.std.out, strings.TrimPrefix(s.Data, "\n")+"\n")
+		return err
+	}
 	if s.Calls == 0 && s.Fault == nil {
 		return nil // a log's duration, of a statement that came before
 	}
@@ -95,7 +98,7 @@ func (p *printer) print(ctx context.Context, source report.Source, s input.State
 	if err != nil {
 		return err
 	}
-	if f.Status == inspect.Failed {
+	if f.Status == dryrun.Failed {
 		p.failed++
 		p.std.warn("%s:%d: %s", source.Name, f.Line, terminal.Line(f.Cause))
 	}

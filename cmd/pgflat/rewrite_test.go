@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pgflat/pgflat/internal/pgtest"
-	"github.com/pgflat/pgflat/internal/script"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
+	"github.com/pgflat/pgflat/internal/text/script"
 )
 
 func TestRewriteOfflineUsesNoFacts(t *testing.T) {

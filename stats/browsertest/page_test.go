@@ -14,15 +14,13 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/pgflat/pgflat/internal/pgtest"
-	"github.com/pgflat/pgflat/pgast"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 	"github.com/pgflat/pgflat/stats"
 
 	_ "github.com/pgflat/pgflat/driver"
 )
 
 func TestMain(m *testing.M) {
-	pgast.WaitReady()
 	pgtest.Main(m)
 }
 

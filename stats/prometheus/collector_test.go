@@ -8,21 +8,21 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus/testutil"
 
-	"github.com/pgflat/pgflat/internal/record"
+	"github.com/pgflat/pgflat/internal/ledger/callstats"
 	"github.com/pgflat/pgflat/stats"
 	pgflatprom "github.com/pgflat/pgflat/stats/prometheus"
 )
 
 func recorderWith(shapes int) *stats.Recorder {
 	recorder := stats.New()
-	ledger := (*record.Ledger)(recorder)
+	ledger := (*callstats.Ledger)(recorder)
 	conn := ledger.Conn()
 	for i := range shapes {
 		shape := ledger.Shape(fmt.Sprintf("SELECT DISTINCT id FROM t%d", i))
-		shape.Describe(record.Outcome{SQL: fmt.Sprintf("SELECT id FROM t%d", i)})
+		shape.Describe(callstats.Outcome{SQL: fmt.Sprintf("SELECT id FROM t%d", i)})
 		shape.Verified(3*time.Second, time.Second)
 		conn.Rewritten(shape)
-		conn.Passed(nil, record.NoCandidate)
+		conn.Passed(nil, callstats.NoCandidate)
 	}
 	return recorder
 }

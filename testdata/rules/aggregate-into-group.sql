@@ -31,8 +31,8 @@ SELECT min(b.id) FILTER (WHERE b.pages IS NOT NULL), count(*) FILTER (WHERE b.pa
 -- args: [100, 100]
 SELECT b.author_id, (SELECT sum(i.pages) FROM books i WHERE i.pages > $1 AND i.author_id = b.author_id) FROM books b
   WHERE $2 < b.pages GROUP BY b.author_id;
--- becomes: aggregate-into-group
-WITH pgflat_parameters AS (SELECT $1::int) SELECT b.author_id, sum(b.pages) FROM books b WHERE $2 < b.pages GROUP BY b.author_id;
+-- becomes: plain-spelling, aggregate-into-group
+WITH pgflat_parameters AS (SELECT $1::int) SELECT b.author_id, sum(b.pages) FROM books b WHERE b.pages > $2 GROUP BY b.author_id;
 
 -- name: narrower filter
 SELECT b.author_id, (SELECT count(*) FROM books i WHERE i.author_id = b.author_id AND i.pages > 100) FROM books b

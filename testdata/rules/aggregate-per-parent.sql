@@ -46,7 +46,7 @@ SELECT a.name FROM authors a JOIN (SELECT DISTINCT ON (min(title)) author_id FRO
   ORDER BY min(title), author_id) t ON t.author_id = a.id ORDER BY a.id;
 
 -- name: set as a key
--- skipped: a set-returning function meets GROUP BY or DISTINCT ON
+-- stays:
 SELECT a.name, t.n FROM authors a JOIN (SELECT generate_series(1, author_id) AS k, count(*) AS n FROM books
   GROUP BY 1) t ON t.k = a.id ORDER BY a.id;
 

@@ -221,7 +221,7 @@ SELECT /*+ SeqScan(authors) */ id FROM (SELECT * FROM authors) t;
 SELECT /* pgflat:off */ id FROM (SELECT * FROM authors) t;
 
 -- name: TABLESAMPLE
--- skipped: a kind of FROM item that rules do not know
+-- skipped: TABLESAMPLE
 SELECT DISTINCT id FROM authors TABLESAMPLE SYSTEM (100);
 
 -- name: aggregate of an outer query
@@ -321,7 +321,7 @@ SELECT DISTINCT id FROM words WHERE word = 'a';
 SELECT words.id FROM words WHERE words.word = 'a';
 
 -- name: grouping sets over an outer column
--- skipped: a subquery with grouping sets reads an outer column
+-- stays:
 SELECT ARRAY(SELECT 1 FROM tags GROUP BY ROLLUP (t.a)) FROM (SELECT 1 AS a FROM books) t;
 
 -- name: a scalar subquery yields a row
@@ -329,14 +329,17 @@ SELECT ARRAY(SELECT 1 FROM tags GROUP BY ROLLUP (t.a)) FROM (SELECT 1 AS a FROM 
 SELECT (SELECT ROW(min(i.id), max(i.pages)) FROM books i WHERE i.id = b.id) = ROW(min(id), max(pages)) FROM books b GROUP BY id;
 
 -- name: a WITH hides a constant
--- skipped: a WITH keeps a constant from an expression that can fail
+-- empty:
 SELECT 100 / t.k FROM (WITH w AS (SELECT * FROM nothing) SELECT 0 AS k FROM w) t;
+-- becomes: unused-columns
+SELECT 100 / t.k FROM (WITH w AS (SELECT FROM nothing) SELECT 0 AS k FROM w) t;
 
 -- name: a subquery with a WITH is its own sort key
 -- ordered:
 SELECT DISTINCT id, (WITH x AS (SELECT b.id * -1 AS v) SELECT x.v FROM x, x y) AS r FROM books b ORDER BY r;
--- becomes: redundant-distinct
-SELECT b.id, (WITH x AS (SELECT b.id * -1 AS v) SELECT x.v FROM x, x y) AS r FROM books b ORDER BY 2;
+-- becomes: redundant-distinct, singleton-to-join
+SELECT b.id, single.v AS r FROM books b LEFT JOIN LATERAL (WITH x AS (SELECT b.id * -1 AS v) SELECT x.v
+  FROM x, x y) single ON true ORDER BY single.v;
 
 -- name: a subquery over the keys of grouping sets
 -- skipped: a subquery reads the keys of grouping sets
@@ -351,3 +354,94 @@ SELECT (SELECT p.age = ANY ('{}') FROM profiles p WHERE p.author_id = a.id) FROM
 -- skipped: a window function is compared with a column from elsewhere
 SELECT a.id FROM authors a, LATERAL (SELECT FROM (SELECT 1) one LEFT JOIN
   (SELECT rank() OVER (PARTITION BY odd ORDER BY mixed) AS place FROM sixty ORDER BY n) s ON s.place = a.rank) t;
+
+-- name: a sealed level is not merged
+SELECT t.id, a.name FROM (SELECT id FROM books WHERE (id, pages) > (SELECT id, pages FROM books WHERE id = 11)) t
+  JOIN (SELECT * FROM authors) a ON a.id = t.id - 10;
+-- becomes: merge-subquery
+SELECT t.id, authors.name FROM (SELECT books.id FROM books WHERE (books.id, books.pages) > (SELECT books_2.id, books_2.pages
+  FROM books books_2 WHERE books_2.id = 11)) t JOIN authors ON authors.id = t.id - 10;
+
+-- name: the unread outputs of a sealed branch stay
+SELECT t.id FROM (SELECT id, generate_series(1, 2) % 1 AS n, born FROM authors GROUP BY 1, 2
+  UNION ALL SELECT id, 0, pages FROM (SELECT * FROM books) b) t;
+-- becomes: merge-subquery
+SELECT t.id FROM (SELECT authors.id, generate_series(1, 2) % 1 AS n, authors.born FROM authors
+  GROUP BY authors.id, generate_series(1, 2) % 1 UNION ALL SELECT books.id, 0, books.pages FROM books) t;
+
+-- name: sorted totals beside an open level
+SELECT t.rank, t.n, a.name FROM (SELECT rank, count(*) AS n FROM (SELECT DISTINCT id, rank FROM authors WHERE rank = 0) d
+  GROUP BY ROLLUP (rank) ORDER BY rank NULLS FIRST LIMIT 1) t, (SELECT * FROM authors) a;
+-- becomes: merge-subquery
+SELECT t.rank, t.n, authors_2.name FROM (SELECT d.rank, count(*) AS n FROM (SELECT DISTINCT authors.id, authors.rank
+  FROM authors WHERE authors.rank = 0) d GROUP BY ROLLUP (d.rank) ORDER BY d.rank NULLS FIRST LIMIT 1) t, authors authors_2;
+
+-- name: sorted totals above an open level
+-- ordered:
+SELECT rank, sum(n) FROM (SELECT rank, count(*) AS n FROM (SELECT * FROM authors) a GROUP BY rank) t GROUP BY ROLLUP (rank) ORDER BY rank;
+-- becomes: unused-columns
+SELECT t.rank, sum(t.n) FROM (SELECT a.rank, count(*) AS n FROM (SELECT authors.rank FROM authors) a GROUP BY a.rank) t
+  GROUP BY ROLLUP (t.rank) ORDER BY t.rank;
+
+-- name: unnest of a bare parameter
+-- args: ["{1,2}"]
+SELECT a.id FROM (SELECT * FROM authors WHERE id = ANY ($1::int[])) a WHERE a.id IN (SELECT * FROM unnest($1));
+-- becomes: merge-subquery
+WITH pgflat_parameters AS (SELECT $1::int4[]) SELECT authors.id FROM authors WHERE authors.id = ANY($1::int[])
+  AND authors.id IN (SELECT unnest.unnest FROM unnest($1) unnest(unnest));
+
+-- name: unnest of a type that is not known
+-- args: ["{sad}"]
+SELECT o.id, m FROM (SELECT * FROM oddities) o JOIN unnest($1::mood[]) m ON m = o.mood;
+-- becomes: merge-subquery
+SELECT oddities.id, m.m FROM oddities JOIN unnest($1::mood[]) m ON m.m = oddities.mood;
+
+-- name: unnest of rows
+SELECT a.id, p.x, y FROM (SELECT * FROM authors) a JOIN unnest(ARRAY[(1, 2)::pair]) p ON p.x = a.id;
+-- becomes: merge-subquery
+SELECT authors.id, p.x, p.y FROM authors JOIN unnest(ARRAY[(1, 2)::pair]) p ON p.x = authors.id;
+
+-- name: a star over unknown columns
+SELECT * FROM (SELECT * FROM unnest(ARRAY[(1, 3)::pair, (2, 1)::pair]) p(first) WHERE y > 0 ORDER BY 1 LIMIT 1) t, (SELECT DISTINCT id FROM authors) a;
+-- becomes: redundant-distinct
+SELECT t.*, a.* FROM (SELECT p.* FROM unnest(ARRAY[(1, 3)::pair, (2, 1)::pair]) p(first) WHERE p.y > 0
+  ORDER BY p.first LIMIT 1) t, (SELECT authors.id FROM authors) a;
+
+-- name: an unknown column may hide an outer one
+-- skipped: only the database can tell what a name or star means
+SELECT (SELECT x FROM unnest(ARRAY[(7, 8)::pair]) p) FROM (SELECT id AS x FROM authors) a;
+
+-- name: an alias that names an unknown column must stay
+-- skipped: the columns of a function are not known, and its alias would change
+SELECT (SELECT m FROM unnest('{sad}'::mood[]) m) FROM (SELECT * FROM authors) m;
+
+-- name: ROWS FROM
+SELECT a.id, f.n FROM (SELECT * FROM authors) a, ROWS FROM (generate_series(1, a.rank), generate_series(1, 2)) f(n, m);
+-- becomes: merge-subquery
+SELECT authors.id, f.n FROM authors, ROWS FROM (generate_series(1, authors.rank) , generate_series(1, 2) ) f(n, m);
+
+-- name: TABLESAMPLE beside an open level
+SELECT * FROM authors TABLESAMPLE SYSTEM (100) WHERE id IN (SELECT DISTINCT author_id FROM books);
+-- becomes: redundant-distinct
+SELECT authors.* FROM authors TABLESAMPLE system(100) WHERE authors.id IN (SELECT books.author_id FROM books);
+
+-- name: a field beside an open level
+SELECT DISTINCT id, (list).unnest FROM oddities WHERE id IN (SELECT DISTINCT author_id FROM books);
+-- becomes: redundant-distinct
+SELECT DISTINCT oddities.id, (oddities.list).unnest FROM oddities WHERE oddities.id IN (SELECT books.author_id FROM books);
+
+-- name: an unknown kind of expression beside an open level
+SELECT xmlconcat(NULL, NULL) IS NULL AS absent, key FROM (SELECT DISTINCT id FROM authors) a(key);
+-- becomes: redundant-distinct
+SELECT xmlconcat(NULL, NULL) IS NULL AS absent, a.key FROM (SELECT authors.id AS key FROM authors) a;
+
+-- name: a row compared with a subquery
+SELECT * FROM (SELECT DISTINCT id, rank FROM authors) a WHERE (rank, id) > (SELECT rank, id FROM authors WHERE id = 1);
+-- becomes: redundant-distinct
+SELECT a.* FROM (SELECT authors.id, authors.rank FROM authors) a WHERE (a.rank, a.id) > (SELECT authors_2.rank, authors_2.id
+  FROM authors authors_2 WHERE authors_2.id = 1);
+
+-- name: a position among columns that only the catalog knows
+-- offline:
+-- skipped: an ORDER BY or GROUP BY position is not known
+SELECT * FROM (SELECT * FROM authors WHERE born > 0 ORDER BY 1 LIMIT 1) t;

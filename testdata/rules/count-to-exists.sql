@@ -29,9 +29,9 @@ SELECT a.name FROM authors a WHERE EXISTS (SELECT FROM books b WHERE b.author_id
 
 -- name: composite argument
 SELECT o.id FROM oddities o WHERE (SELECT count(i.pair) FROM authors a LEFT JOIN oddities i ON i.id = a.id WHERE a.id = o.id) > 0;
--- becomes: count-to-exists
-SELECT o.id FROM oddities o WHERE EXISTS (SELECT FROM authors a LEFT JOIN oddities i ON i.id = a.id WHERE a.id = o.id
-  AND i.pair IS DISTINCT FROM NULL);
+-- becomes: count-to-exists, outer-join-to-exists
+SELECT o.id FROM oddities o WHERE EXISTS (SELECT FROM authors a WHERE a.id = o.id AND EXISTS (SELECT FROM (SELECT) one
+  LEFT JOIN oddities i ON i.id = a.id WHERE i.pair IS DISTINCT FROM NULL));
 
 -- name: FILTER
 SELECT a.name FROM authors a WHERE (SELECT count(*) FILTER (WHERE b.pages > 250) FROM books b WHERE b.author_id = a.id) > 0;
@@ -110,6 +110,10 @@ SELECT a.id FROM authors a WHERE (SELECT count(*) FROM books b WHERE b.author_id
 SELECT a.id FROM authors a WHERE EXISTS (SELECT FROM books b WHERE b.author_id = a.id AND b.price * 2 > b.pages / 100);
 
 -- name: the count guards a division
--- declines: as a join, the condition would no longer keep rows from one that can fail
+-- declines: an expression that can fail would be computed for more rows
 SELECT a.id FROM authors a WHERE (SELECT count(*) FROM books b WHERE b.author_id = a.id) > 0
   AND (SELECT coalesce(sum(pages), 0) / count(*) FROM books b WHERE b.author_id = a.id) >= 0;
+
+-- name: a condition on the outer row guards the key, which it would not in an anti-join
+-- declines: an expression that can fail would be computed for more rows
+SELECT a.id FROM authors a WHERE (SELECT count(*) FROM books b WHERE a.code <> 'n/a' AND b.id = a.code::int) = 0;

@@ -31,8 +31,8 @@ SELECT a.id, count(b.id) FROM authors a LEFT JOIN books b ON b.author_id = a.id 
 
 -- name: FILTER
 SELECT count(DISTINCT id) FILTER (WHERE born > 0) FROM authors;
--- becomes: distinct-aggregate
-SELECT count(authors.id) FILTER (WHERE authors.born > 0) FROM authors;
+-- becomes: distinct-aggregate, count-rows
+SELECT count(*) FILTER (WHERE authors.born > 0) FROM authors;
 
 -- name: to-many join
 -- declines: a value may occur twice in a group
@@ -45,11 +45,11 @@ SELECT count(DISTINCT b.author_id), sum(b.pages) FROM books b;
 SELECT book_id, count(DISTINCT number) FROM editions GROUP BY ROLLUP (book_id);
 
 -- name: array_agg sorts by DISTINCT
--- stays:
+-- declines: DISTINCT also sorts the values, and the aggregate may show their order
 SELECT array_agg(DISTINCT id) FROM authors;
 
 -- name: ORDER BY inside
--- stays:
+-- declines: DISTINCT also sorts the values, and the aggregate may show their order
 SELECT count(DISTINCT id ORDER BY id) FROM authors;
 
 -- name: key of the nullable side

@@ -7,7 +7,7 @@ SELECT DISTINCT ON (books.author_id) books.title FROM books ORDER BY books.autho
 -- args: [2]
 SELECT t.id, t.n FROM (SELECT id, row_number() OVER (PARTITION BY editor_id, pages ORDER BY id DESC) AS n FROM books) t
   WHERE $1 > t.n;
--- becomes: first-per-group, melt-layer
+-- becomes: plain-spelling, first-per-group, melt-layer
 WITH pgflat_parameters AS (SELECT $1::bigint) SELECT DISTINCT ON (books.editor_id, books.pages) books.id, 1::bigint AS n
   FROM books ORDER BY books.editor_id, books.pages, books.id DESC;
 

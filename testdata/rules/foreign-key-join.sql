@@ -129,7 +129,8 @@ SELECT a.handle FROM books b JOIN authors a ON a.id = b.author_id;
 SELECT r.id FROM reviews r LEFT JOIN authors a ON a.id = r.author_id;
 
 -- name: key is output without a foreign key
--- stays:
+-- declines: no usable foreign key promises a parent for every row
+-- advice: reviews.author_id has no validated, immediate foreign key to authors (or that table has row security), so this join stays
 SELECT a.id FROM reviews r JOIN authors a ON a.id = r.author_id;
 
 -- name: key read only by an outer join
@@ -143,5 +144,5 @@ SELECT p.id FROM prints p JOIN editions e ON (e.book_id, e.number) = (p.book_id,
 SELECT p.id FROM prints p WHERE p.number IS NOT NULL;
 
 -- name: join filter that can fail
--- declines: a join filter that can fail would run before the table's own filters
+-- declines: an expression that can fail would be computed for more rows
 SELECT b.id FROM books b JOIN authors a ON a.id = b.author_id WHERE (b.pages > 40 OR b.pages = 1 OR b.title = '') AND a.id / b.pages >= 0;

@@ -35,7 +35,7 @@ SELECT (SELECT name FROM authors WHERE id = 1 LIMIT $1);
 SELECT (SELECT name FROM authors WHERE id = 1 LIMIT 1 OFFSET 1);
 
 -- name: LIMIT shields a division
--- declines: the clause keeps an expression that can fail from rows that the subquery filters out
+-- declines: an expression that can fail would be computed for more rows
 SELECT b.id FROM books b, LATERAL (SELECT a.rank FROM authors a WHERE a.id = b.author_id LIMIT 1) t WHERE 100 / t.rank > 0;
 
 -- name: many rows
@@ -50,3 +50,9 @@ SELECT (SELECT name FROM authors WHERE id = 1);
 -- args: [1]
 -- stays:
 SELECT name FROM authors WHERE id = 1 ORDER BY id LIMIT $1;
+
+-- name: a filter from above would reach the output beneath its correlation
+-- only:
+-- declines: an expression that can fail would be computed for more rows
+SELECT t.x FROM (SELECT l.x FROM books b, LATERAL (SELECT 100 / a.rank AS x FROM authors a WHERE a.id = b.author_id LIMIT 1) l
+  ORDER BY b.id) t WHERE t.x > 0;

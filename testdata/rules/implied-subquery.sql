@@ -37,3 +37,17 @@ SELECT b.id FROM books b WHERE (SELECT count(*) FROM fading) > 2 AND EXISTS (SEL
 -- becomes: self-in
 SELECT b.id FROM books b WHERE (SELECT count(*) FROM fading) > 2 AND (SELECT count(*) FROM fading fading_2) > 2
   AND b.pages = b.pages;
+
+-- name: a foreign key
+SELECT b.id FROM books b WHERE b.editor_id IN (SELECT id FROM authors) AND EXISTS (SELECT FROM authors a WHERE a.id = b.author_id);
+-- becomes: implied-subquery
+SELECT b.id FROM books b WHERE b.editor_id IS NOT NULL;
+
+-- name: a foreign key beneath NOT
+SELECT b.id FROM books b WHERE NOT EXISTS (SELECT FROM authors a WHERE a.id = b.editor_id);
+-- becomes: implied-subquery, plain-spelling
+SELECT b.id FROM books b WHERE b.editor_id IS NULL;
+
+-- name: a NULL key makes IN unknown
+-- stays:
+SELECT b.id FROM books b WHERE (b.editor_id IN (SELECT id FROM authors)) IS NULL;

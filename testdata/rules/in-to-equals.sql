@@ -8,9 +8,9 @@ SELECT books.title FROM books WHERE books.author_id = (SELECT authors.id FROM au
 -- off: or-to-in
 SELECT title FROM books WHERE author_id IN (SELECT id FROM authors WHERE handle = $1) OR editor_id = ANY (SELECT id
   FROM authors WHERE $2 = handle);
--- becomes: in-to-equals
+-- becomes: plain-spelling, in-to-equals
 SELECT books.title FROM books WHERE books.author_id = (SELECT authors.id FROM authors
-  WHERE authors.handle = $1) OR books.editor_id = (SELECT authors_2.id FROM authors authors_2 WHERE $2 = authors_2.handle);
+  WHERE authors.handle = $1) OR books.editor_id = (SELECT authors_2.id FROM authors authors_2 WHERE authors_2.handle = $2);
 
 -- name: composite key
 SELECT name FROM authors WHERE id IN (SELECT author_id FROM events WHERE id = 1 AND year = 2021);
@@ -53,11 +53,16 @@ SELECT id FROM prints WHERE (book_id, number) IN (SELECT book_id, number FROM ed
 -- name: correlated
 -- stays:
 SELECT title FROM books b WHERE b.editor_id IN (SELECT a.rank FROM authors a WHERE a.id = b.author_id);
+-- becomes: in-to-exists
+SELECT b.title FROM books b WHERE EXISTS (SELECT FROM authors a WHERE a.id = b.author_id AND b.editor_id = a.rank);
 
--- name: subquery fails for a row that nothing asks for
--- declines: an expression that can fail would be computed for more rows
+-- name: an output that can fail stays behind the filters of its subquery
+-- empty:
 SELECT b.title FROM books b WHERE b.id = 10 AND b.author_id IN (SELECT 100 / a.rank FROM authors a WHERE a.id = 4
   AND a.id IN (SELECT n FROM nothing));
+-- becomes: in-to-equals
+SELECT b.title FROM books b WHERE b.id = 10 AND b.author_id = (SELECT 100 / a.rank FROM authors a WHERE a.id = 4
+  AND a.id IN (SELECT nothing.n FROM nothing));
 
 -- name: one-column row
 -- stays:

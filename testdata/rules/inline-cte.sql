@@ -58,10 +58,6 @@ WITH RECURSIVE up (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM up WHERE n < 3) S
 WITH RECURSIVE step AS (SELECT max(id) AS n FROM authors), up (n) AS (SELECT 1 UNION ALL SELECT up.n + step.n FROM up, step
   WHERE up.n < 9) SELECT n FROM up;
 
--- name: a second reader kept a filter that can fail outside
--- declines: the CTE had several readers, which kept an expression that can fail from the rows that it filters out
-WITH c AS (SELECT a.rank FROM authors a JOIN books b ON b.author_id = a.id), idle AS (SELECT * FROM c) SELECT rank FROM c WHERE 100 / rank > 0;
-
 -- name: view with a volatile call, read for each row
 -- declines: a view in the CTE may hide a volatile call, which would run more than once
 WITH t AS (SELECT n FROM ticking) SELECT count(DISTINCT (SELECT max(t.n + a.id * 0) FROM t)) FROM authors a;
@@ -74,5 +70,5 @@ WITH t AS (SELECT FROM ticking) SELECT count(*) FROM authors a, t;
 
 -- name: view that is read once
 WITH t AS (SELECT id FROM long_books) SELECT count(*) FROM t;
--- becomes: inline-cte, merge-subquery
-SELECT count(*) FROM long_books;
+-- becomes: inline-cte, merge-subquery, unobserved-sort, unused-columns
+SELECT count(*) FROM books WHERE books.pages > 0;

@@ -35,12 +35,14 @@ SELECT count(DISTINCT a.name) FROM authors a WHERE EXISTS (SELECT FROM books b W
 -- declines: an outer join hangs on the filtering table
 SELECT DISTINCT a.name, p.age FROM books b LEFT JOIN profiles p ON p.age > 99 JOIN authors a ON a.id = b.author_id;
 
--- name: condition can fail
--- declines: an expression that can fail would be computed for more rows
+-- name: a join filter that can fail stays one
 SELECT DISTINCT a.name FROM authors a JOIN books b ON b.author_id = a.id WHERE 100 / (a.rank + b.id - b.id) > 0;
+-- becomes: join-to-exists
+SELECT DISTINCT a.name FROM authors a WHERE EXISTS (SELECT FROM books b WHERE b.author_id = a.id
+  AND 100 / (a.rank + b.id - b.id) > 0);
 
 -- name: repeats are counted
--- stays:
+-- declines: the join may repeat a row, and repeats count
 SELECT a.name, count(*) FROM authors a JOIN books b ON b.author_id = a.id WHERE b.pages > 0 GROUP BY a.name;
 
 -- name: to one row

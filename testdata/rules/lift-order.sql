@@ -32,16 +32,16 @@ SELECT t.id FROM (SELECT id, pages FROM books ORDER BY id) t ORDER BY t.pages FE
 SELECT row_to_json(t) FROM (SELECT title FROM books ORDER BY id) t;
 
 -- name: output fails beyond the page
--- declines: an output that is costly or can fail would be computed for more rows
+-- declines: an expression that can fail would be computed for more rows
 SELECT 100 / t.pages FROM (SELECT pages FROM books ORDER BY id) t LIMIT 2;
 
 -- name: output fails beyond the page of a reader
 -- only:
--- declines: an output that is costly or can fail would be computed for more rows
+-- declines: an expression that can fail would be computed for more rows
 SELECT u.x FROM (SELECT 100 / t.pages AS x FROM (SELECT pages FROM books ORDER BY id) t) u LIMIT 2;
 
 -- name: sort shields a division
--- declines: the sort keeps an expression that can fail from rows that the subquery filters out
+-- declines: an expression that can fail would be computed for more rows
 SELECT t.rank FROM (SELECT a.rank FROM authors a JOIN books b ON b.author_id = a.id ORDER BY b.id) t WHERE
   (SELECT 100 / t.rank) > 0;
 
@@ -64,3 +64,13 @@ SELECT t.id FROM (SELECT id FROM books UNION SELECT id FROM authors ORDER BY 1) 
 -- declines: the members of a set would become ties of the sort
 -- ordered:
 SELECT * FROM (SELECT name, generate_series(9, 1, -1) AS n FROM authors ORDER BY name, id) s;
+
+-- name: costly output under a page
+-- only:
+-- declines: a costly output would be computed for more rows
+SELECT (SELECT count(*) FROM reviews r WHERE r.book_id = t.id) FROM (SELECT id FROM books ORDER BY title, id) t LIMIT 2;
+
+-- name: costly output under the page of a reader
+-- only:
+-- declines: a costly output would be computed for more rows
+SELECT u.n FROM (SELECT (SELECT count(*) FROM reviews r WHERE r.book_id = t.id) AS n FROM (SELECT id FROM books ORDER BY title, id) t) u LIMIT 2;

@@ -85,20 +85,20 @@ SELECT 1 FROM (SELECT count(*) FROM books) t;
 SELECT t.title FROM (SELECT DISTINCT title, pages FROM books) t;
 
 -- name: output fails before a LIMIT
--- declines: an output that is costly or can fail would be computed for more rows
+-- declines: an expression that can fail would be computed for more rows
 SELECT 100 / t.pages FROM (SELECT pages FROM books ORDER BY id LIMIT 3) t;
 
 -- name: output fails for a skipped row
--- declines: an output that is costly or can fail would be computed for more rows
+-- declines: an expression that can fail would be computed for more rows
 SELECT t.isbn::int FROM (SELECT isbn FROM books OFFSET 3) t;
 
 -- name: output fails before a sort
--- declines: an output that is costly or can fail would be computed for more rows
+-- declines: an expression that can fail would be computed for more rows
 -- off: lift-order
 SELECT 100 / t.pages FROM (SELECT pages FROM books ORDER BY id) t LIMIT 2;
 
 -- name: output fails before DISTINCT ON
--- declines: an output that is costly or can fail would be computed for more rows
+-- declines: an expression that can fail would be computed for more rows
 SELECT 100 / t.pages FROM (SELECT DISTINCT ON (title) pages FROM books) t;
 
 -- name: filter over a LIMIT
@@ -114,7 +114,7 @@ SELECT t.n FROM (SELECT pages, count(*) OVER () AS n FROM books) t WHERE t.pages
 SELECT t.id FROM (SELECT DISTINCT ON (author_id) id, pages FROM books ORDER BY author_id, id) t WHERE t.pages = 100;
 
 -- name: filter fails before a join
--- declines: a filter that can fail would run for more rows
+-- declines: an expression that can fail would be computed for more rows
 SELECT t.rank FROM (SELECT DISTINCT a.rank FROM authors a JOIN books b ON b.author_id = a.id) t WHERE (SELECT 100 / t.rank) > 0;
 -- becomes: join-to-exists
 SELECT t.rank FROM (SELECT DISTINCT a.rank FROM authors a WHERE EXISTS (SELECT FROM books b WHERE b.author_id = a.id)) t
@@ -185,3 +185,18 @@ SELECT CASE WHEN t.n > 100 THEN 1 / t.z END FROM (SELECT 0 AS z, count(*) AS n F
 -- only:
 -- declines: DISTINCT ON needs a select list
 SELECT count(*) FROM (SELECT FROM (SELECT DISTINCT ON (name) name FROM authors) t) u;
+
+-- name: costly output above a sort
+-- only:
+-- declines: a costly output would be computed for more rows
+SELECT (SELECT count(*) FROM reviews r WHERE r.book_id = t.id) FROM (SELECT id FROM books ORDER BY title, id) t;
+
+-- name: costly output above an OFFSET
+-- only:
+-- declines: a costly output would be computed for more rows
+SELECT (SELECT count(*) FROM reviews r WHERE r.book_id = t.id) FROM (SELECT id FROM books OFFSET 3) t;
+
+-- name: costly output above DISTINCT ON
+-- only:
+-- declines: a costly output would be computed for more rows
+SELECT (SELECT count(*) FROM reviews r WHERE r.book_id = t.id) FROM (SELECT DISTINCT ON (id) id FROM books) t;

@@ -185,3 +185,18 @@ SELECT COALESCE(ARRAY[2.5, books.weight])::int[] AS a FROM books WHERE books.id 
 SELECT t.title FROM (SELECT -1 AS k, id, title FROM books) t ORDER BY -t.k, t.id;
 -- becomes: merge-subquery
 SELECT books.title FROM books ORDER BY - COALESCE(-1), books.id;
+
+-- name: only the subquery that would add an error stays
+-- declines: an expression that can fail would be computed for the NULLs of an outer join
+SELECT a.id, t.x, p.age FROM authors a LEFT JOIN (SELECT author_id, id * (100 / coalesce(id, 0)) AS x FROM books) t ON t.author_id = a.id
+  LEFT JOIN (SELECT * FROM profiles) p ON p.author_id = a.id;
+-- becomes: merge-subquery
+SELECT a.id, t.x, profiles.age FROM authors a LEFT JOIN
+  (SELECT books.author_id, books.id * (100 / COALESCE(books.id, 0)) AS x FROM books) t ON t.author_id = a.id
+  LEFT JOIN profiles ON profiles.author_id = a.id;
+
+-- name: the next outer join would compute an output for a missing row
+-- only:
+-- declines: an expression that can fail would be computed for the NULLs of an outer join
+SELECT a.id, p.age FROM authors a LEFT JOIN (SELECT author_id, id * (100 / coalesce(id, 0)) AS x FROM books) t ON t.author_id = a.id
+  LEFT JOIN profiles p ON p.age IS NOT DISTINCT FROM t.x;

@@ -80,21 +80,25 @@ SELECT name FROM authors WHERE '4' NOT IN (SELECT author_id FROM books);
 -- declines: the equality of the type is not known
 SELECT name FROM authors WHERE name NOT IN (SELECT 'Ann' FROM books);
 
--- name: subquery fails after a match
--- declines: an expression that can fail would be computed for more rows
+-- name: a filter that can fail stays behind its correlation
+-- empty:
 SELECT a.name FROM authors a WHERE a.id NOT IN (SELECT b.author_id FROM books b WHERE b.author_id = a.id
   AND 100 / b.pages >= 0) AND a.id < 3;
+-- becomes: not-in
+SELECT a.name FROM authors a WHERE NOT EXISTS (SELECT FROM (SELECT b.author_id FROM books b WHERE b.author_id = a.id
+  AND 100 / b.pages >= 0) excluding WHERE a.id = excluding.author_id) AND a.id < 3;
 
--- name: value fails
--- declines: an expression that can fail would be computed for more rows
+-- name: a value that can fail stays behind its OR
 SELECT a.name FROM authors a WHERE a.rank = 0 OR coalesce(100 / a.rank, 0) NOT IN (SELECT age FROM profiles);
+-- becomes: not-in, merge-subquery
+SELECT a.name FROM authors a WHERE a.rank = 0 OR NOT EXISTS (SELECT FROM profiles WHERE COALESCE(100 / a.rank, 0) = profiles.age);
 
 -- name: after grouping
--- stays:
+-- declines: the value is computed after GROUP BY, and cannot move into a subquery
 SELECT author_id FROM books GROUP BY author_id HAVING count(*) NOT IN (SELECT author_id FROM profiles);
 
 -- name: window as the value
--- stays:
+-- declines: the value holds a subquery, window or set, and cannot move into a subquery
 SELECT row_number() OVER () NOT IN (SELECT author_id FROM profiles) FROM books;
 
 -- name: composite type
@@ -102,7 +106,7 @@ SELECT row_number() OVER () NOT IN (SELECT author_id FROM profiles) FROM books;
 SELECT o.id FROM oddities o WHERE o.pair NOT IN (SELECT i.pair FROM oddities i WHERE i.id = 2);
 
 -- name: key after grouping
--- stays:
+-- declines: the value is computed after GROUP BY, and cannot move into a subquery
 SELECT coalesce(pages, 0) FROM books GROUP BY 1 HAVING coalesce(pages, 0) NOT IN (SELECT age FROM profiles);
 
 -- name: type without =
@@ -111,7 +115,7 @@ SELECT o.id FROM oddities o WHERE o.spot <> ALL (SELECT i.spot FROM oddities i W
 
 -- name: NOT IN runs before a condition that can fail
 -- only:
--- declines: as a join, the condition would no longer keep rows from one that can fail
+-- declines: an expression that can fail would be computed for more rows
 SELECT a.id FROM authors a WHERE a.id NOT IN (SELECT id FROM authors WHERE rank = 0) AND a.code::int + a.code::int > 0;
 
 -- name: parameter as the value

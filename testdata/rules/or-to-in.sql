@@ -6,7 +6,7 @@ SELECT authors.name FROM authors WHERE authors.id IN (SELECT books.editor_id FRO
 -- name: parameter, mirrored
 -- args: [4]
 SELECT name FROM authors WHERE id = ANY (SELECT editor_id FROM books) OR $1 = id;
--- becomes: or-to-in
+-- becomes: plain-spelling, or-to-in
 SELECT authors.name FROM authors WHERE authors.id IN (SELECT books.editor_id FROM books UNION ALL SELECT $1::int);
 
 -- name: list of untyped values
@@ -52,10 +52,12 @@ SELECT g.id FROM giants g WHERE g.id IN (SELECT b.weight FROM books b) OR g.id I
 -- declines: an expression that can fail would be computed for more rows
 SELECT name FROM authors WHERE id IN (1, 2, 3, 4, 5) OR id IN (SELECT 100 / pages FROM books);
 
--- name: column can fail
+-- name: a column that can fail stays behind its filter
 -- only:
--- declines: an expression that can fail would be computed for more rows
 SELECT t.k FROM (SELECT 2 / rank AS k FROM authors WHERE rank > 0) t WHERE t.k = 1 OR t.k IN (SELECT editor_id FROM books);
+-- becomes: or-to-in
+SELECT t.k FROM (SELECT 2 / authors.rank AS k FROM authors WHERE authors.rank > 0) t WHERE t.k IN (SELECT books.editor_id
+  FROM books UNION ALL SELECT 1);
 
 -- name: another column
 -- stays:
@@ -67,9 +69,9 @@ SELECT authors_2.name FROM authors authors_2 WHERE authors_2.rank = 1 UNION ALL 
 -- name: correlated
 -- stays:
 SELECT name FROM authors a WHERE id = 1 OR id IN (SELECT editor_id FROM books b WHERE b.pages > a.rank);
--- becomes: or-to-union, melt-layer
+-- becomes: in-to-exists, or-to-union, melt-layer
 SELECT a_2.name FROM authors a_2 WHERE a_2.id = 1 UNION ALL SELECT a_3.name FROM authors a_3 WHERE (a_3.id = 1) IS NOT TRUE
-  AND a_3.id IN (SELECT b_2.editor_id FROM books b_2 WHERE b_2.pages > a_3.rank);
+  AND EXISTS (SELECT FROM books b_2 WHERE b_2.pages > a_3.rank AND a_3.id = b_2.editor_id);
 
 -- name: as an output
 -- stays:
@@ -81,12 +83,12 @@ SELECT id = 1 OR id IN (SELECT editor_id FROM books) FROM authors;
 SELECT name FROM authors WHERE coalesce(born, 0) = 0 OR coalesce(born, 0) IN (SELECT pages FROM books);
 
 -- name: value reads a column
--- stays:
+-- declines: a value or subquery depends on the row, so the union could not be joined
 -- only:
 SELECT name FROM authors WHERE id = rank OR id IN (SELECT editor_id FROM books);
 
 -- name: long list
--- stays:
+-- declines: the OR lists too many values for a union
 -- only:
 SELECT name FROM authors WHERE id IN (1, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25) OR id IN
   (SELECT editor_id FROM books);
@@ -97,7 +99,7 @@ SELECT name FROM authors WHERE id IN (1, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16,
 SELECT name FROM authors WHERE id = 1 OR id = (CASE WHEN id IN (SELECT editor_id FROM books) THEN 2 END);
 
 -- name: the OR runs before a condition that can fail
--- declines: as a join, the condition would no longer keep rows from one that can fail
+-- declines: an expression that can fail would be computed for more rows
 SELECT a.id FROM authors a WHERE (a.id = 1 OR a.id IN (SELECT author_id FROM books)) AND a.code::int + a.code::int > 0;
 
 -- name: untyped item in a list of another type

@@ -57,9 +57,39 @@ SELECT b.id, a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id ORDER
 SELECT page.id, a.name FROM (SELECT b.id, b.editor_id, b.pages FROM books b
   ORDER BY b.pages FETCH FIRST 2 ROWS WITH TIES) page LEFT JOIN authors a ON a.id = page.editor_id ORDER BY page.pages;
 
--- name: whole row
+-- name: whole row of a table
+-- ordered:
+SELECT row_to_json(b), b IS NULL, a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id ORDER BY b.id LIMIT 3;
+-- becomes: page-first
+SELECT row_to_json(page.b), page.b IS NULL, a.name FROM (SELECT COALESCE(b.*) AS b, b.editor_id, b.id FROM books b
+  ORDER BY b.id LIMIT 3) page LEFT JOIN authors a ON a.id = page.editor_id ORDER BY page.id;
+
+-- name: whole row of a subquery
 -- declines: a row is read as a whole
-SELECT row_to_json(b), a.name FROM books b LEFT JOIN authors a ON a.id = b.editor_id ORDER BY b.id LIMIT 3;
+SELECT row_to_json(t) FROM (SELECT author_id, count(*) AS n FROM books GROUP BY author_id) t ORDER BY t.author_id LIMIT 2;
+
+-- name: JSON that is read before the sort
+-- ordered:
+SELECT name, bio ->> 'a' AS a FROM authors ORDER BY handle DESC LIMIT 2;
+-- becomes: page-first
+SELECT page.name, page.bio ->> 'a' AS a FROM (SELECT authors.name, authors.bio, authors.handle FROM authors
+  ORDER BY authors.handle DESC LIMIT 2) page ORDER BY page.handle DESC;
+
+-- name: function of the rows that OFFSET skips
+-- ordered:
+-- args: [2, 1]
+SELECT json_build_object('title', title) FROM books WHERE pages > 0 ORDER BY id LIMIT $1 OFFSET $2;
+-- becomes: page-first
+SELECT json_build_object('title', page.title) FROM (SELECT books.title, books.id FROM books WHERE books.pages > 0
+  ORDER BY books.id LIMIT $1 OFFSET $2) page ORDER BY page.id;
+
+-- name: costly sort key
+-- stays:
+SELECT md5(handle) FROM authors ORDER BY md5(handle) LIMIT 2;
+
+-- name: cheap outputs
+-- stays:
+SELECT lower(name), rank + 1 FROM authors ORDER BY handle LIMIT 2;
 
 -- name: nullable foreign key
 -- stays:
@@ -129,3 +159,8 @@ SELECT b.title, a.name FROM books b JOIN authors a ON a.id = b.editor_id WHERE b
 -- becomes: page-first
 SELECT page.title, a.name FROM (SELECT b.title, b.editor_id, b.id FROM books b WHERE b.editor_id > 0
   ORDER BY b.id LIMIT 2) page JOIN authors a ON a.id = page.editor_id ORDER BY page.id;
+
+-- name: ties
+-- declines: rows that tie could be on two pages, or on none
+-- advice: end the ORDER BY with a unique column
+SELECT s.n, a.name FROM sixty s LEFT JOIN authors a ON a.id = s.n ORDER BY s.odd LIMIT 5 OFFSET 5;

@@ -39,9 +39,10 @@ SELECT (SELECT max(books.id) FROM books), ARRAY(SELECT books_2.id FROM books boo
 SELECT a.name FROM authors a JOIN books b ON b.id > (SELECT count(DISTINCT id) FROM books) GROUP BY a.name
   HAVING count(*) > (SELECT count(DISTINCT id) FROM books) - 1 ORDER BY (SELECT count(DISTINCT id)
   FROM books), a.name LIMIT (SELECT count(DISTINCT id) FROM vaults);
--- becomes: distinct-aggregate
-SELECT a.name FROM authors a JOIN books b ON b.id > (SELECT count(*) FROM books) GROUP BY a.name HAVING count(*) >
-  (SELECT count(*) FROM books books_2) - 1 ORDER BY (SELECT count(*) FROM books books_3), a.name LIMIT (SELECT count(*) FROM vaults);
+-- becomes: distinct-aggregate, aggregate-once
+WITH totals AS MATERIALIZED (SELECT count(*) FROM books) SELECT a.name FROM authors a JOIN books b ON b.id >
+  (SELECT totals.count FROM totals) GROUP BY a.name HAVING count(*) > (SELECT totals_2.count FROM totals totals_2) - 1
+  ORDER BY (SELECT totals_3.count FROM totals totals_3), a.name LIMIT (SELECT count(*) FROM vaults);
 
 -- name: VALUES, CASE and a function in FROM
 SELECT v.x, g FROM (VALUES (CASE WHEN true THEN (SELECT count(DISTINCT id) FROM books) END)) v (x), generate_series(4,

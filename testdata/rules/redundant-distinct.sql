@@ -15,8 +15,8 @@ SELECT editions.number, editions.year, editions.book_id FROM editions;
 
 -- name: key completed by a constant
 SELECT DISTINCT book_id, year FROM editions WHERE 1 = number;
--- becomes: redundant-distinct
-SELECT editions.book_id, editions.year FROM editions WHERE 1 = editions.number;
+-- becomes: plain-spelling, redundant-distinct
+SELECT editions.book_id, editions.year FROM editions WHERE editions.number = 1;
 
 -- name: key completed by a parameter
 -- args: [2020]
@@ -129,7 +129,7 @@ SELECT name FROM authors WHERE id IN (SELECT DISTINCT author_id FROM books ORDER
 SELECT DISTINCT id FROM authors;
 
 -- name: DISTINCT shields a division
--- declines: the clause keeps an expression that can fail from rows that the subquery filters out
+-- declines: an expression that can fail would be computed for more rows
 SELECT count(*) FROM (SELECT DISTINCT b.id, a.rank FROM authors a JOIN books b ON b.author_id = a.id) t WHERE
   (SELECT 100 / t.rank) > 0;
 
@@ -141,9 +141,26 @@ SELECT editions.book_id, editions.year FROM editions WHERE editions.number IN ($
 
 -- name: a constant would be folded into a failure
 -- empty:
--- declines: the clause keeps an expression that can fail from rows that the subquery filters out
+-- declines: an expression that can fail would be computed from a constant, even for no row
 SELECT 1 / t.z FROM (SELECT DISTINCT id, 0 AS z FROM nothing) t;
 
 -- name: DISTINCT ON holds the only aggregate
 -- declines: DISTINCT ON holds an aggregate that folds the rows into one
 SELECT DISTINCT ON (max(id)) 1 FROM books;
+
+-- name: a page keeps the order that DISTINCT gave its ties
+-- ordered:
+SELECT DISTINCT n, odd, mixed FROM sixty ORDER BY odd LIMIT 10 OFFSET 10;
+-- becomes: redundant-distinct
+SELECT sixty.n, sixty.odd, sixty.mixed FROM sixty ORDER BY sixty.odd, sixty.n LIMIT 10 OFFSET 10;
+
+-- name: so does a page that is cut further up
+-- ordered:
+SELECT * FROM (SELECT DISTINCT mixed, n, odd FROM sixty ORDER BY odd DESC) t LIMIT 10 OFFSET 10;
+-- becomes: lift-order, melt-layer, redundant-distinct
+SELECT sixty.mixed, sixty.n, sixty.odd FROM sixty ORDER BY sixty.odd DESC, sixty.mixed, sixty.n LIMIT 10 OFFSET 10;
+
+-- name: a cheaper guard still comes before the division
+SELECT count(*) FROM (SELECT DISTINCT id, rank FROM authors WHERE rank <> 0) t WHERE 100 / t.rank > 0;
+-- becomes: redundant-distinct, unused-columns, merge-subquery
+SELECT count(*) FROM authors WHERE authors.rank <> 0 AND 100 / authors.rank > 0;

@@ -30,7 +30,7 @@ SELECT o.id, count(i.pair) FROM oddities o LEFT JOIN oddities i ON i.id = o.id -
 SELECT o.id, (i.pair IS DISTINCT FROM NULL)::int::bigint AS count FROM oddities o LEFT JOIN oddities i ON i.id = o.id - 1;
 
 -- name: max of varchar
--- stays:
+-- declines: every group is one row, but an aggregate has no plain form of the same type
 SELECT id, max(short) FROM oddities GROUP BY id;
 
 -- name: nullable unique column
@@ -38,16 +38,16 @@ SELECT id, max(short) FROM oddities GROUP BY id;
 SELECT email, count(*) FROM authors GROUP BY email;
 
 -- name: HAVING fails for rows that a join drops
--- declines: a HAVING that can fail would run for more rows
+-- declines: an expression that can fail would be computed for more rows
 SELECT b.id FROM books b JOIN authors a ON a.id = b.author_id GROUP BY b.id HAVING 100 / max(a.rank) > 0;
 
 -- name: GROUP BY shields a division
--- declines: the clause keeps an expression that can fail from rows that the subquery filters out
+-- declines: an expression that can fail would be computed for more rows
 SELECT count(*) FROM (SELECT max(a.rank) AS rank FROM books b JOIN authors a ON a.id = b.author_id GROUP BY b.id) t
   WHERE 100 / t.rank > 0;
 
 -- name: sum changes the type
--- stays:
+-- declines: every group is one row, but an aggregate has no plain form of the same type
 SELECT id, sum(born) FROM authors GROUP BY id;
 
 -- name: ROLLUP
@@ -59,6 +59,11 @@ SELECT id FROM authors GROUP BY ROLLUP (id);
 SELECT id, unnest(ARRAY[1, 1]) FROM authors GROUP BY 1, 2;
 
 -- name: count that would fold into a division by zero
--- declines: a count would become a constant inside an expression that can fail, even for no row
+-- declines: an expression that can fail would be computed from a constant, even for no row
 -- empty:
 SELECT id, 100 / (count(*) - 1) FROM nothing GROUP BY id;
+
+-- name: a page keeps the order that GROUP BY gave its ties
+SELECT count(*) FROM (SELECT n, odd FROM sixty GROUP BY odd, n ORDER BY odd LIMIT 10 OFFSET 10) t WHERE t.odd = 0;
+-- becomes: redundant-group, unused-columns
+SELECT count(*) FROM (SELECT sixty.odd FROM sixty ORDER BY sixty.odd, sixty.n LIMIT 10 OFFSET 10) t WHERE t.odd = 0;

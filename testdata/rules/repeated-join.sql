@@ -74,7 +74,7 @@ SELECT x.year, y.year FROM books b LEFT JOIN editions x ON x.book_id = b.id AND 
   LEFT JOIN editions y ON y.book_id = b.id AND y.number = $2;
 
 -- name: to many twice
--- stays:
+-- declines: the two joins are alike, but each may find several rows
 SELECT x.id, y.id FROM authors a LEFT JOIN books x ON x.author_id = a.id LEFT JOIN books y ON y.author_id = a.id;
 
 -- name: LEFT self-join on a nullable unique column
@@ -86,5 +86,5 @@ SELECT x.name, y.born FROM authors x LEFT JOIN authors y ON y.email = x.email;
 SELECT x.name, y.name FROM authors x LEFT JOIN authors y ON y.id = x.id AND y.rank > 0;
 
 -- name: join filter that can fail
--- declines: a join filter that can fail would run before the table's own filters
+-- declines: an expression that can fail would be computed for more rows
 SELECT x.id FROM authors x JOIN authors y ON y.id = x.id AND (y.rank > 1 OR y.rank = 1 OR y.name = '') WHERE x.rank / y.id >= 0;

@@ -6,7 +6,7 @@ SELECT books.title FROM books ORDER BY books.id LIMIT 2 OFFSET 2;
 
 -- name: mirrored bounds
 SELECT t.title FROM (SELECT title, row_number() OVER (ORDER BY id DESC) AS n FROM books) t WHERE 1 < t.n AND 5 > t.n;
--- becomes: row-number-page, melt-layer
+-- becomes: plain-spelling, row-number-page, melt-layer
 SELECT books.title FROM books ORDER BY books.id DESC LIMIT 3 OFFSET 1;
 
 -- name: number is shown
@@ -57,10 +57,10 @@ SELECT t.title FROM (SELECT title, row_number() OVER (ORDER BY id) AS n FROM boo
 SELECT books.title FROM books ORDER BY books.id LIMIT 0 OFFSET 3;
 
 -- name: over groups
-SELECT t.author_id FROM (SELECT author_id, row_number() OVER (ORDER BY count(*) DESC) AS n FROM books GROUP BY author_id) t
+SELECT t.author_id FROM (SELECT author_id, row_number() OVER (ORDER BY count(*) DESC, author_id) AS n FROM books GROUP BY author_id) t
   WHERE t.n <= 2;
 -- becomes: row-number-page, melt-layer
-SELECT books.author_id FROM books GROUP BY books.author_id ORDER BY count(*) DESC LIMIT 2;
+SELECT books.author_id FROM books GROUP BY books.author_id ORDER BY count(*) DESC, books.author_id LIMIT 2;
 
 -- name: with a total
 SELECT t.title, t.total FROM (SELECT title, count(*) OVER () AS total, row_number() OVER (ORDER BY id) AS n FROM books) t
@@ -117,7 +117,7 @@ SELECT t.title FROM (SELECT title, row_number() OVER (ORDER BY id) AS n FROM boo
 SELECT books.title FROM books ORDER BY books.id LIMIT 2 OFFSET 2;
 
 -- name: output fails beyond the page
--- declines: an output that can fail would be computed for more rows
+-- declines: an expression that can fail would be computed for more rows
 SELECT t.x FROM (SELECT 100 / pages AS x, row_number() OVER (ORDER BY id) AS n FROM books) t WHERE t.n <= 4 LIMIT 2;
 
 -- name: number cast to an integer
@@ -130,3 +130,13 @@ SELECT books.id, row_number() OVER (ORDER BY books.id)::int AS n FROM books ORDE
 SELECT t.id FROM (SELECT id, row_number() OVER (ORDER BY id)::int AS n FROM books) t WHERE t.n < $1;
 -- becomes: row-number-page, melt-layer
 SELECT books.id FROM books ORDER BY books.id LIMIT GREATEST($1::int::bigint, 1) - 1;
+
+-- name: ties
+-- declines: rows that tie could be on two pages, or on none
+-- advice: end the ORDER BY of row_number() with a unique column
+SELECT n FROM (SELECT n, row_number() OVER (ORDER BY odd) AS rn FROM sixty) t WHERE rn BETWEEN 11 AND 20;
+
+-- name: ties on the first page
+-- declines: rows that tie could be on two pages, or on none
+-- advice: end the ORDER BY of row_number() with a unique column
+SELECT n FROM (SELECT n, row_number() OVER (ORDER BY odd) AS rn FROM sixty) t WHERE rn <= 10;

@@ -60,6 +60,7 @@ SELECT r_2.id FROM reviews r_2 WHERE r_2.id = 23 UNION ALL SELECT r_3.id
   AND a_3.born IS NULL;
 
 -- name: left side of an outer join inside
+-- off: outer-join-to-exists
 -- declines: an outer join in the subquery hangs on the repeated table
 SELECT a.name FROM authors a WHERE a.id IN (SELECT s.id FROM authors s LEFT JOIN nothing n ON true WHERE n.n IS NULL);
 
@@ -70,7 +71,7 @@ SELECT a.name FROM authors a WHERE a.id IN (SELECT s.id FROM authors s CROSS JOI
   LEFT JOIN (books b FULL JOIN reviews r ON r.book_id = b.id) ON b.author_id = s.id WHERE b.pages IS NULL);
 
 -- name: fails for other rows
--- declines: an expression that can fail would be computed for other rows
+-- declines: an expression that can fail would be computed for more rows
 SELECT a.name FROM authors a WHERE length(upper(lower(btrim(ltrim(a.code))))) = 2 AND (a.id = 0 OR EXISTS (SELECT
   FROM authors s WHERE s.id = a.id AND s.id >= a.id AND 100 / s.rank > 0));
 
@@ -87,11 +88,11 @@ SELECT e.year FROM editions e WHERE e.book_id IN (SELECT s.book_id FROM editions
 SELECT a.name FROM animals a WHERE a.id IN (SELECT s.id FROM animals s WHERE s.name = 'pug');
 
 -- name: IN as an output
--- stays:
+-- declines: IN may be unknown where its filter is false, and here that counts
 SELECT a.email IN (SELECT s.email FROM authors s WHERE s.rank > 0) FROM authors a;
 
 -- name: after grouping
--- stays:
+-- declines: after GROUP BY, the query no longer has the row
 SELECT a.handle, sum(a.rank) FROM authors a GROUP BY a.handle HAVING a.handle IN (SELECT s.handle FROM authors s WHERE s.born > 0);
 
 -- name: LIMIT inside
@@ -116,6 +117,10 @@ SELECT a_2.id FROM authors a_2 WHERE a_2.id = 5 UNION ALL SELECT a_3.id FROM aut
   AND a_3.rank > 0 AND a_3.born > 0 AND EXISTS (SELECT FROM books b_2 WHERE b_2.author_id = a_3.id);
 
 -- name: NULL would not stop an AND within OR
--- stays:
+-- declines: IN may be unknown where its filter is false, and here that counts
 -- only:
 SELECT id FROM authors WHERE (id IN (SELECT id FROM authors WHERE born < 1950) AND 100 / rank > 1) OR id = 1;
+
+-- name: in an output, an AND goes on after a NULL
+-- declines: an expression that can fail would be computed for more rows
+SELECT id, EXISTS (SELECT FROM authors z WHERE z.id = a.id AND born = 1970 AND code::int > 0) FROM authors a;

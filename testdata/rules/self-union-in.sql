@@ -16,10 +16,11 @@ SELECT year FROM editions WHERE (book_id, number) IN (SELECT book_id, number FRO
 -- becomes: self-union-in
 SELECT editions.year FROM editions WHERE editions.year > 2005 OR editions.year IS NULL;
 
--- name: branch can fail
--- declines: an expression that can fail would be computed for other rows
+-- name: a filter that can fail stays behind its guard
 SELECT name FROM authors WHERE id IN (SELECT id FROM authors WHERE rank <> 0 AND 100 / rank > 50 UNION SELECT id
   FROM authors WHERE rank = 0);
+-- becomes: self-union-in
+SELECT authors.name FROM authors WHERE (authors.rank <> 0 AND 100 / authors.rank > 50) OR authors.rank = 0;
 
 -- name: INTERSECT
 -- stays:
@@ -74,3 +75,11 @@ SELECT name FROM authors a WHERE EXISTS (SELECT FROM authors s WHERE s.id = a.id
 -- only:
 SELECT x.name FROM authors x, authors y WHERE x.id = 1 AND y.id = 2 AND x.rank IN (SELECT rank FROM authors WHERE id = 1
   UNION SELECT rank FROM authors WHERE id = 2);
+
+-- name: a later branch reads another table
+-- declines: not every branch of the union looks up the query's own row
+SELECT a.name FROM authors a WHERE a.id IN (SELECT id FROM authors WHERE rank = 3 UNION SELECT author_id FROM profiles);
+
+-- name: branches of two types
+-- declines: the union may convert its values to another type
+SELECT a.name FROM authors a WHERE a.id IN (SELECT id FROM authors WHERE rank = 3 UNION SELECT author_id FROM fees);

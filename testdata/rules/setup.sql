@@ -104,11 +104,13 @@ CREATE TABLE words (id int PRIMARY KEY, word text COLLATE folded);
 INSERT INTO words VALUES (1, 'A'), (2, 'z');
 
 -- tick counts its calls within a transaction, so one call more or less shows.
--- Two views hide it, and fading has fewer rows each time that it is read.
+-- Two views hide its body, as the catalog would show a call of it. fading has fewer rows each time that it is read.
 CREATE FUNCTION tick() RETURNS int VOLATILE LANGUAGE sql
     AS $$ SELECT set_config('cases.ticks', (coalesce(nullif(current_setting('cases.ticks', true), ''), '0')::int + 1)::text, true)::int $$;
-CREATE VIEW ticking AS SELECT id, author_id, tick() AS n FROM books;
-CREATE VIEW fading AS SELECT id, author_id FROM books WHERE tick() <= 8;
+CREATE VIEW ticking AS SELECT id, author_id,
+    set_config('cases.ticks', (coalesce(nullif(current_setting('cases.ticks', true), ''), '0')::int + 1)::text, true)::int AS n FROM books;
+CREATE VIEW fading AS SELECT id, author_id FROM books
+    WHERE set_config('cases.ticks', (coalesce(nullif(current_setting('cases.ticks', true), ''), '0')::int + 1)::text, true)::int <= 8;
 CREATE VIEW long_books AS SELECT id, author_id, title FROM books WHERE pages > 0 ORDER BY title DESC;
 
 -- Cases write only here. The runner compares this table after a statement that may have.

@@ -31,10 +31,11 @@ SELECT e.year, (SELECT max(p_2.copies) FROM prints p_2 WHERE e.book_id = p_2.boo
 -- ordered:
 SELECT a.id, count(*), count(b.id), sum(b.pages) FROM authors a LEFT JOIN books b ON b.author_id = a.id GROUP BY a.id
   ORDER BY a.id DESC LIMIT 3;
--- becomes: sibling-aggregates
-SELECT a.id, (SELECT count(*) FROM (SELECT) one_row_2 LEFT JOIN books b_2 ON b_2.author_id = a.id), (SELECT count(b_3.id)
-  FROM books b_3 WHERE b_3.author_id = a.id), (SELECT sum(b_4.pages) FROM books b_4 WHERE b_4.author_id = a.id)
-  FROM authors a ORDER BY a.id DESC LIMIT 3;
+-- becomes: sibling-aggregates, count-rows, aggregate-once, page-first
+SELECT page.id, (SELECT count(*) FROM (SELECT) one_row_2
+  LEFT JOIN books b_2 ON b_2.author_id = page.id), totals.count, totals.sum FROM (SELECT a.id FROM authors a
+  ORDER BY a.id DESC LIMIT 3) page CROSS JOIN LATERAL (SELECT count(*), sum(b_3.pages) FROM books b_3
+  WHERE b_3.author_id = page.id) totals ORDER BY page.id DESC;
 
 -- name: array_agg keeps its NULL
 SELECT b.id, array_agg(DISTINCT r.stars), array_agg(DISTINCT t.tag) FROM books b LEFT JOIN reviews r ON r.book_id = b.id
@@ -109,7 +110,7 @@ SELECT b.id, (SELECT count(*) FROM reviews r_2 WHERE r_2.book_id = b.id) AS n,
 -- name: HAVING that counts no children
 -- args: [0]
 SELECT a.id, a.name FROM authors a LEFT JOIN books b ON b.author_id = a.id GROUP BY a.id HAVING count(b.id) = $1;
--- becomes: sibling-aggregates, count-to-exists
+-- becomes: sibling-aggregates, count-rows, count-to-exists
 WITH pgflat_parameters AS (SELECT $1::bigint) SELECT a.id, a.name FROM authors a WHERE NOT EXISTS (SELECT FROM books b_2
   WHERE b_2.author_id = a.id);
 

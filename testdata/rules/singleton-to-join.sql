@@ -64,7 +64,7 @@ SELECT CASE WHEN b.editor_id <> 5 THEN (SELECT a.name FROM authors a WHERE a.id 
   AND 100 / (a.rank + b.id - b.id) > 0) END FROM books b;
 
 -- name: after grouping
--- stays:
+-- declines: the subquery stands where a new join could not be read: in ON, or after GROUP BY
 SELECT (SELECT a.name FROM authors a WHERE a.id = b.author_id), count(*) FROM books b GROUP BY b.author_id;
 
 -- name: uncorrelated
@@ -80,16 +80,16 @@ SELECT (SELECT a.name FROM authors a WHERE a.id = b.author_id) FROM books b WHER
 SELECT (SELECT b.title) FROM books b;
 
 -- name: filter around the subquery can fail
--- declines: a filter that can fail would run for rows that the join does not find
+-- declines: an expression that can fail would be computed for more rows
 SELECT b.id FROM books b WHERE (SELECT a.code FROM authors a WHERE a.id = b.author_id)::int > 0;
 
 -- name: filter above can fail
 -- off: merge-subquery
--- declines: a filter that can fail would run for rows that the join does not find
+-- declines: an expression that can fail would be computed for more rows
 SELECT t.id FROM (SELECT b.id, (SELECT a.rank FROM authors a WHERE a.id = b.author_id) AS r FROM books b) t WHERE 100 / t.r > 0;
 
 -- name: the lookup guards a division
--- declines: a filter that can fail would run for rows that the join does not find
+-- declines: an expression that can fail would be computed for more rows
 SELECT b.id FROM books b WHERE (SELECT a.name FROM authors a WHERE a.id = b.editor_id) <> ''
   AND 100 / (SELECT count(*) FROM authors x, authors y WHERE x.id = b.editor_id) >= 0;
 
@@ -100,3 +100,7 @@ SELECT s.n, (SELECT mixed FROM sixty WHERE n = s.n) FROM (SELECT * FROM sixty OR
 -- becomes: unused-columns
 SELECT s.n, (SELECT sixty_2.mixed FROM sixty sixty_2 WHERE sixty_2.n = s.n) FROM (SELECT sixty.n, sixty.odd FROM sixty
   ORDER BY sixty.odd, sixty.mixed DESC, sixty.n LIMIT 20) s ORDER BY s.odd;
+
+-- name: a condition on the outer row guards the key, which it would not in ON
+-- declines: an expression that can fail would be computed for more rows
+SELECT a.id, (SELECT b.title FROM books b WHERE a.code <> 'n/a' AND b.id = a.code::int) FROM authors a;

@@ -42,13 +42,14 @@ SELECT authors.name FROM authors WHERE authors.id = 2;
 
 -- name: sort shields a division
 -- only:
--- declines: the clause keeps an expression that can fail from rows that the subquery filters out
+-- declines: an expression that can fail would be computed for more rows
 SELECT count(*) FROM (SELECT a.rank FROM authors a JOIN profiles p ON p.author_id = a.id AND p.age > 0 WHERE a.id = 4
   ORDER BY a.born) t WHERE (SELECT 100 / t.rank) > 0;
 
 -- name: nullable unique column
 -- ordered:
--- stays:
+-- declines: rows tie on the NULLs of the unique column
+-- advice: authors.email is not declared NOT NULL, so this sort key stays
 SELECT id FROM authors ORDER BY email, id DESC;
 
 -- name: to-many join

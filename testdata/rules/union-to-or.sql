@@ -50,3 +50,10 @@ SELECT FROM authors WHERE id > 0 UNION SELECT FROM authors WHERE id > 2;
 -- declines: an expression that can fail would be computed for more rows
 SELECT * FROM (SELECT id, rank FROM authors WHERE rank > 1 UNION SELECT id, rank FROM authors WHERE rank = 1
   UNION SELECT id, rank FROM authors WHERE rank = 7) u WHERE 100 / rank > 1;
+-- becomes: union-to-or, redundant-distinct
+SELECT u.* FROM (SELECT authors.id, authors.rank FROM authors WHERE authors.rank > 1 OR authors.rank = 1
+  UNION SELECT authors_3.id, authors_3.rank FROM authors authors_3 WHERE authors_3.rank = 7) u WHERE 100 / u.rank > 1;
+
+-- name: beneath an OR, an AND goes on after a NULL
+-- declines: an expression that can fail would be computed for more rows
+SELECT id FROM authors WHERE born = 1970 AND code::int > 0 UNION SELECT id FROM authors WHERE rank = 7;

@@ -74,7 +74,7 @@ SELECT count(*) FROM (SELECT FROM authors ORDER BY generate_series(1, 3)) t;
 SELECT count(*) FROM (SELECT 1 FROM authors ORDER BY count(*)) t;
 
 -- name: sort shields a division
--- declines: the clause keeps an expression that can fail from rows that the subquery filters out
+-- declines: an expression that can fail would be computed for more rows
 SELECT count(*) FROM (SELECT a.rank FROM authors a JOIN books b ON b.author_id = a.id ORDER BY b.id) t WHERE
   (SELECT 100 / t.rank) > 0;
 

@@ -65,5 +65,5 @@ SELECT a.name FROM authors a WHERE EXISTS (SELECT 1 FROM books b WHERE b.author_
 SELECT t.id FROM (SELECT id, title FROM books UNION ALL VALUES (1, 'x')) t;
 
 -- name: the last window keeps a filter that can fail outside
--- declines: an unread output decides how many rows there are, or their order
+-- declines: an expression that can fail would be computed for more rows
 SELECT count(*) FROM (SELECT a.rank, row_number() OVER () FROM authors a JOIN books b ON b.author_id = a.id) t WHERE 100 / t.rank > 0;

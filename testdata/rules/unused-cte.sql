@@ -12,3 +12,10 @@ WITH gone AS (DELETE FROM notes) SELECT count(*) FROM authors;
 -- name: nothing else to gain
 -- stays:
 WITH idle AS (SELECT 1) SELECT name FROM authors;
+
+-- name: a second reader kept a filter that can fail outside
+-- declines: an expression that can fail would be computed for more rows
+WITH c AS (SELECT a.rank FROM authors a JOIN books b ON b.author_id = a.id), idle AS (SELECT * FROM c) SELECT rank FROM c WHERE 100 / rank > 0;
+-- becomes: unused-columns
+WITH c AS (SELECT a.rank FROM authors a JOIN books b ON b.author_id = a.id), idle AS (SELECT FROM c) SELECT c_2.rank
+  FROM c c_2 WHERE 100 / c_2.rank > 0;

@@ -32,9 +32,9 @@ SELECT e.year, t.id FROM editions e JOIN LATERAL (SELECT prints.id, prints.book_
 -- name: DISTINCT ON
 SELECT a.name, t.title FROM authors a JOIN (SELECT DISTINCT ON (author_id) author_id, title FROM books
   ORDER BY author_id, id) t ON t.author_id = a.id ORDER BY a.id;
--- becomes: window-per-parent
-SELECT a.name, t.title FROM authors a JOIN LATERAL (SELECT DISTINCT ON (books.author_id) books.author_id, books.title
-  FROM books WHERE books.author_id = a.id ORDER BY books.author_id, books.id) t ON t.author_id = a.id ORDER BY a.id;
+-- becomes: window-per-parent, first-rows-lookup, redundant-distinct, sort-after-key, melt-layer
+SELECT a.name, t.title FROM authors a JOIN LATERAL (SELECT books.author_id, books.title FROM books
+  WHERE books.author_id = a.id ORDER BY books.id LIMIT 1) t ON t.author_id = a.id ORDER BY a.id;
 
 -- name: LIMIT
 -- declines: the subquery's LIMIT counts the rows of all parents
@@ -79,3 +79,8 @@ SELECT a.name, t.n FROM authors a JOIN (SELECT author_id, count(*) OVER (PARTITI
 -- stays:
 SELECT a.name, t.n FROM authors a JOIN (SELECT author_id, generate_series(1, count(*) OVER (PARTITION BY author_id)) AS n
   FROM books) t ON t.author_id = a.id ORDER BY a.id;
+
+-- name: a later page of ties
+-- declines: rows that tie could be on two pages, or on none
+SELECT a.id, t.n FROM authors a JOIN (SELECT n, odd, row_number() OVER (PARTITION BY odd ORDER BY mixed / 20) AS rn FROM sixty) t
+  ON t.odd = a.rank AND t.rn BETWEEN 4 AND 6;
