@@ -154,50 +154,63 @@ func (h *Holder) Revoke(subject *Subject) {
 type Renewal struct {
 	sidequery.Lookup
 	subject *Subject
+	known   *Reading
 	began   time.Duration
 }
 
-// NewRenewal returns the question whether subject stands as it did or, with facts, what it is now.
-func NewRenewal(subject *Subject, facts bool) *Renewal {
-	r := &Renewal{Lookup: sidequery.Lookup{SQL: pgcatalog.StampQuery, Arg: subject.Names.Key()}, subject: subject, began: budget.Now()}
-	if facts {
-		r.SQL = pgcatalog.FactsQuery
+// NewRenewal returns the question whether subject stands as it did at a known reading or, with none, what it is now.
+func NewRenewal(subject *Subject, known *Reading) *Renewal {
+	r := &Renewal{subject: subject, known: known, began: budget.Now()}
+	if known != nil {
+		r.SQL, r.Arg = known.recheck.SQL, known.recheck.Arg
+	} else {
+		r.SQL, r.Arg = pgcatalog.FactsQuery, subject.Names.Key()
 	}
 	return r
 }
 
 // Renew takes an answered renewal. It returns nil if the facts have to be read.
 func (h *Holder) Renew(conn *sidequery.Conn, r *Renewal) (*Reading, error) {
-	var facts *pgcatalog.Facts
-	text := r.Answer
-	if r.SQL == pgcatalog.FactsQuery {
-		var err error
-		if facts, err = pgcatalog.ParseFacts(text, r.subject.Names); err != nil {
-			return nil, err
-		}
-		text, facts.Stamp = facts.Stamp, ""
+	read := h.recheck
+	if r.known == nil {
+		read = h.readFacts
 	}
-	stamp, err := pgcatalog.ParseStamp(text)
+	reading, err := read(conn, r)
+	if reading != nil {
+		h.keep(r.subject, &lease{Reading: reading, seen: r.began}, conn.Idle())
+	}
+	return reading, err
+}
+
+// recheck trusts only a reading that was made under the session's own identity.
+func (h *Holder) recheck(conn *sidequery.Conn, r *Renewal) (*Reading, error) {
+	session, found, err := r.known.recheck.Answered(r.Answer)
 	if err != nil {
 		return nil, err
 	}
-	if stamp.Changing() {
+	h.identify(session, r.began, conn.Idle())
+	for _, known := range []*lease{h.shared(r.subject), h.own[r.subject.id]} {
+		if known != nil && known.recheck == found {
+			return known.Reading, nil
+		}
+	}
+	return nil, nil
+}
+
+func (h *Holder) readFacts(conn *sidequery.Conn, r *Renewal) (*Reading, error) {
+	facts, err := pgcatalog.ParseFacts(r.Answer, r.subject.Names)
+	if err != nil {
+		return nil, err
+	}
+	stamp, err := pgcatalog.ParseStamp(facts.Stamp)
+	if err != nil {
+		return nil, err
+	}
+	if facts.Stamp = ""; stamp.Changing() {
 		return nil, ErrChanging
 	}
 	h.identify(stamp.Session, r.began, conn.Idle())
-	l := &lease{seen: r.began}
-	for _, known := range []*lease{h.own[r.subject.id], h.shared(r.subject)} {
-		if known != nil && known.stamp == idOf(stamp.Key()) {
-			l.Reading = known.Reading
-		}
-	}
-	if facts != nil {
-		l.Reading = h.board.newReading(r.subject, stamp, sizedFacts{facts, 2 * len(r.Answer)}, conn.SupportOf(stamp.Session))
-	}
-	if l.Reading != nil {
-		h.keep(r.subject, l, conn.Idle())
-	}
-	return l.Reading, nil
+	return h.board.newReading(r.subject, stamp, sizedFacts{facts, 2 * len(r.Answer)}, conn.SupportOf(stamp.Session)), nil
 }
 
 func (h *Holder) identify(session pgcatalog.Session, now time.Duration, idle bool) {

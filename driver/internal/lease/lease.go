@@ -31,8 +31,9 @@ type Reading struct {
 	Comment string
 	Revised bool
 
-	stamp, routines id
-	guards          [pgcatalog.OnForeignKeys + 1]string
+	recheck  pgcatalog.Recheck
+	routines id
+	guards   [pgcatalog.OnForeignKeys + 1]string
 }
 
 // Guard returns the expression with which a rewrite checks that the reading stands.
@@ -86,7 +87,7 @@ func NewBoard(term time.Duration, bytes uint64) *Board {
 		term:  term,
 		peers: bounded.New(bytes/8, func(id, *peers) int { return readingSize }),
 		leases: bounded.New(bytes/8*3, func(_ leaseKey, l *lease) int {
-			return 256 + len(l.guards[pgcatalog.OnTables]) + len(l.guards[pgcatalog.OnForeignKeys])
+			return 256 + len(l.recheck.Arg) + len(l.recheck.Sums) + len(l.guards[pgcatalog.OnTables]) + len(l.guards[pgcatalog.OnForeignKeys])
 		}),
 		facts: bounded.New(bytes/16*7, func(_ pgcatalog.Digest, f sizedFacts) int { return f.size }),
 		first: bounded.New(bytes/16, func(id, pgcatalog.Digest) int { return 0 }),
@@ -100,7 +101,7 @@ func (b *Board) newReading(subject *Subject, stamp *pgcatalog.Stamp, facts sized
 	digest := facts.Digest()
 	b.facts.Set(digest, facts)
 	r := &Reading{
-		Basis: Basis{digest, stamp.Layout(), support}, stamp: idOf(stamp.Key()), routines: idOf(stamp.RoutinesKey()),
+		Basis: Basis{digest, stamp.Layout(), support}, recheck: stamp.Recheck(subject.Names), routines: idOf(stamp.RoutinesKey()),
 		Comment: fmt.Sprintf("/* pgflat %.6x */ ", digest[:]), Revised: b.first.Claim(subject.id, digest) != digest,
 	}
 	for _, reliance := range []pgcatalog.Reliance{pgcatalog.OnTables, pgcatalog.OnForeignKeys} {

@@ -104,7 +104,10 @@ func (l *look) step(ctx context.Context) bool {
 	case l.subject == nil:
 		return false
 	case l.grant.Reading == nil || l.grant.Cover != lease.Full && !l.resumed && !l.secured():
-		return l.read(ctx, l.plan == nil && !l.leases.Knows(l.subject))
+		if l.plan == nil && !l.leases.Knows(l.subject) {
+			return l.read(ctx, nil)
+		}
+		return l.read(ctx, l.grant.Reading)
 	case l.grant.Basis.Support == sidequery.Unsupported:
 		l.reason = reasonUnsupported
 		return false
@@ -170,7 +173,7 @@ func (l *look) parse(ctx context.Context) bool {
 }
 
 // read renews the lease. A statement with no plan is likely to need the types of its parameters too.
-func (l *look) read(ctx context.Context, facts bool) bool {
+func (l *look) read(ctx context.Context, known *lease.Reading) bool {
 	var described *sidequery.Describe
 	var also []sidequery.Question
 	// Without pgx it is not yet known whether the server reads the text as the scanner does.
@@ -178,7 +181,7 @@ func (l *look) read(ctx context.Context, facts bool) bool {
 		described = &sidequery.Describe{SQL: l.sql, Parameters: l.shape.Parameters()}
 		also = append(also, described)
 	}
-	if !l.renew(ctx, l.call, l.subject, facts, also...) {
+	if !l.renew(ctx, l.call, l.subject, known, also...) {
 		return false
 	}
 	l.shape.KeepReading(l.grant.Reading)
@@ -204,7 +207,7 @@ func (l *look) describe(ctx context.Context) bool {
 func (l *look) search(ctx context.Context) bool {
 	if l.facts == nil {
 		if l.facts = l.pool.board.Facts(l.grant.Reading); l.facts == nil {
-			return l.read(ctx, true)
+			return l.read(ctx, nil)
 		}
 	}
 	pool, shape, basis, sql := l.pool, l.shape, l.grant.Basis, l.sql
@@ -269,7 +272,7 @@ func (l *look) vet(ctx context.Context) bool {
 	}
 	var renewal *lease.Renewal
 	if l.grant.Cover != lease.Full {
-		renewal = lease.NewRenewal(l.subject, false)
+		renewal = lease.NewRenewal(l.subject, reading)
 		vetting.First = []sidequery.Question{&renewal.Lookup}
 	}
 	var draft *formfinder.Draft

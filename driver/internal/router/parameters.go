@@ -91,7 +91,7 @@ func (s *Session) readingForParameters(ctx context.Context, f *Flight, plan *par
 		}
 		c.left = budget.Room(ctx) / 8
 	}
-	plan.Account.Note(s.renew(ctx, c, plan.Subject, grant.Reading == nil))
+	plan.Account.Note(s.renew(ctx, c, plan.Subject, grant.Reading))
 	f.probed = f.probed || c.probed
 	return c.grant.Reading
 }

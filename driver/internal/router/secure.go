@@ -31,9 +31,9 @@ func (s *Session) exchange(c *call, ask func() error) error {
 	return err
 }
 
-// renew gets the call a full lease on subject, or notes the reason why not. It reads the facts if
-// asked to or if they have changed. The other questions go in the first round trip, and may stay unanswered.
-func (s *Session) renew(ctx context.Context, c *call, subject *lease.Subject, facts bool, also ...sidequery.Question) bool {
+// renew gets the call a full lease on subject, or notes the reason why not. It reads the facts unless
+// a known reading still stands. The other questions go in the first round trip, and may stay unanswered.
+func (s *Session) renew(ctx context.Context, c *call, subject *lease.Subject, known *lease.Reading, also ...sidequery.Question) bool {
 	if !s.fits(c, 0) {
 		return false
 	}
@@ -44,7 +44,7 @@ func (s *Session) renew(ctx context.Context, c *call, subject *lease.Subject, fa
 		}
 		return false
 	}
-	renewal := lease.NewRenewal(subject, facts)
+	renewal := lease.NewRenewal(subject, known)
 	began := budget.Now()
 	err := s.exchange(c, func() error {
 		answered, err := s.conn.Ask(ctx, append([]sidequery.Question{&renewal.Lookup}, also...)...)
@@ -58,12 +58,13 @@ func (s *Session) renew(ctx context.Context, c *call, subject *lease.Subject, fa
 		reading, err = s.leases.Renew(s.conn, renewal)
 	}
 	switch {
+	// A recheck fails on a name beneath a view, if the role may no longer use its schema.
+	case reading == nil && known != nil && (err == nil || !sidequery.Transient(err)):
+		return s.renew(ctx, c, subject, nil)
 	case err != nil:
 		c.reason = reasonOfCatalog(err)
 		return false
-	case reading == nil:
-		return s.renew(ctx, c, subject, true)
-	case !facts:
+	case known != nil:
 		s.pool.purse.Renewed(budget.Now() - began)
 	}
 	c.grant, c.renewed = lease.Grant{Reading: reading, Cover: lease.Full}, true
@@ -106,7 +107,7 @@ func (s *Session) secure(ctx context.Context, c *call, turn choice.Turn, room ti
 		if c.reason = reasonCheap; !s.paysForRenewal(c, c.subject, turn.Saving) || s.thrifty() && !s.pool.purse.MayRetry(&c.shape.Account) {
 			return false
 		}
-		renewed := s.renew(ctx, c, c.subject, false)
+		renewed := s.renew(ctx, c, c.subject, c.grant.Reading)
 		idle = s.conn.Idle()
 		if c.shape.Account.Note(renewed && !violations()); !renewed {
 			return false

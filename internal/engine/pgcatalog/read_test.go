@@ -56,23 +56,32 @@ func (s session) read() *pgcatalog.Facts {
 	return facts
 }
 
-func (s session) stamp() string {
+func (s session) stampOf(facts *pgcatalog.Facts) *pgcatalog.Stamp {
 	s.t.Helper()
-	stamp, err := s.query(s.t.Context(), pgcatalog.StampQuery, names.Key())
+	stamp, err := pgcatalog.ParseStamp(facts.Stamp)
 	if err != nil {
 		s.t.Fatal(err)
 	}
 	return stamp
 }
 
-func (s session) changing() bool {
+// stands reports whether a recheck finds the session and the catalog as they were when facts were read.
+func (s session) stands(facts *pgcatalog.Facts) bool {
 	s.t.Helper()
-	stamp, err := pgcatalog.ParseStamp(s.stamp())
+	stamp := s.stampOf(facts)
+	asked := stamp.Recheck(names)
+	answer, err := s.query(s.t.Context(), asked.SQL, asked.Arg)
 	if err != nil {
 		s.t.Fatal(err)
 	}
-	return stamp.Changing()
+	session, found, err := asked.Answered(answer)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	return found == asked && session.Identity == stamp.Identity
 }
+
+func (s session) changing() bool { return s.stampOf(s.read()).Changing() }
 
 func table(facts *pgcatalog.Facts) *catalog.Table { return facts.Table(catalog.Name{Name: "t"}) }
 
@@ -181,17 +190,42 @@ func TestEveryChangeOfFactsChangesTheStamp(t *testing.T) {
 		`CREATE FUNCTION eq(int, text) RETURNS bool LANGUAGE sql AS 'SELECT true'; CREATE OPERATOR = (leftarg = int, rightarg = text, function = eq)`,
 	} {
 		s.exec("BEGIN; " + change)
-		if s.stamp() == before.Stamp || s.read().Digest() == before.Digest() {
+		if s.stands(before) || s.read().Digest() == before.Digest() {
 			t.Errorf("%s went unnoticed", change)
 		}
 		s.exec("ROLLBACK")
-		if before = s.read(); before.Digest() != first || s.changing() {
+		if before = s.read(); before.Digest() != first || s.changing() || !s.stands(before) {
 			t.Errorf("the facts did not come back after %s was undone", change)
 		}
 	}
 	s.exec(`INSERT INTO parent SELECT generate_series(1, 100); ANALYZE parent`)
-	if after := s.read(); after.Stamp == before.Stamp || after.Digest() != before.Digest() || after.Sizes()[0] != 100 {
+	if after := s.read(); s.stands(before) || after.Digest() != before.Digest() || after.Sizes()[0] != 100 {
 		t.Errorf("growth must change the stamp and the sizes alone: %v", after.Sizes())
+	}
+}
+
+func TestARecheckSeesRareParts(t *testing.T) {
+	s := connect(t, pgtest.Database(t, `CREATE TABLE "odd ""\, name" (a int PRIMARY KEY)`))
+	const partitioned = `CREATE TABLE t (a int) PARTITION BY LIST (a); CREATE TABLE one PARTITION OF t FOR VALUES IN (1)`
+	const view = `CREATE VIEW t AS TABLE "odd ""\, name"`
+	for _, c := range []struct{ before, change string }{
+		{`SELECT`, `CREATE TABLE t ()`},
+		{partitioned, `CREATE TABLE two PARTITION OF t FOR VALUES IN (2)`},
+		{partitioned, trigger("BEFORE DELETE ON one")},
+		{view, `CREATE OR REPLACE VIEW t AS SELECT a + 1 AS a FROM "odd ""\, name"`},
+		{view, `ALTER TABLE "odd ""\, name" ADD UNIQUE (a)`},
+		{`CREATE TABLE t (a int)`, `CREATE RULE idle AS ON DELETE TO t DO INSTEAD NOTHING`},
+		{`CREATE TABLE t (a int)`, `CREATE INDEX ON t (a)`},
+	} {
+		s.exec("BEGIN; " + c.before)
+		before := s.read()
+		if !s.stands(before) {
+			t.Errorf("%s: a change was seen where there is none", c.before)
+		}
+		if s.exec(c.change); s.stands(before) {
+			t.Errorf("%s went unnoticed", c.change)
+		}
+		s.exec("ROLLBACK")
 	}
 }
 
@@ -201,7 +235,7 @@ func TestAnOldSnapshotYieldsNoDroppedKey(t *testing.T) {
 	s.exec(`BEGIN ISOLATION LEVEL REPEATABLE READ`)
 	before := s.read()
 	connect(t, dsn).exec(`ALTER TABLE t DROP CONSTRAINT pair`)
-	if table(before) == nil || s.stamp() == before.Stamp || !s.changing() {
+	if table(before) == nil || s.stands(before) || !s.changing() {
 		t.Error("the stamp must tell that the key has been dropped")
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// A stamp sums up the catalog rows behind some names. It is cheaper to read than the facts, and changes whenever they may have.
+// A stamp sums up the catalog rows behind some names. It is read with the facts, and changes whenever they may have.
 
 // replaced is true of a catalog row that another transaction is changing, or has changed since our snapshot.
 // pg_xact_status wants the writer's epoch, which is taken from the snapshot. A writer older than that must have aborted.
@@ -29,7 +29,7 @@ const identity = `pg_catalog.concat_ws(' ', current_user, pg_catalog.current_sch
   pg_catalog.current_setting('client_encoding'))`
 
 // sums yields the sum of each part of some catalog rows. Place also tells two versions apart that one transaction wrote.
-func sums(parts ...string) string {
+func sums(parts []string) string {
 	rows := ""
 	for i, part := range parts {
 		if i > 0 {
@@ -42,33 +42,39 @@ func sums(parts ...string) string {
   FROM (` + rows + `) g (part, place, version, xmax) GROUP BY part) s)`
 }
 
-func stamped(p part) string {
-	place := "ctid::pg_catalog.text"
-	if p == classes {
-		place = "''" // it moves with every TRUNCATE, and is summed by its content
+// sizeClass changes when a table grows or shrinks fourfold.
+const sizeClass = `pg_catalog.floor(pg_catalog.ln(GREATEST(reltuples, 1)::pg_catalog.float8) / pg_catalog.ln(4::pg_catalog.float8))`
+
+// stamped returns the rows of some parts of the relation c.
+func stamped(parts []part) (rows []string) {
+	for _, p := range parts {
+		place := "ctid"
+		if p == classes {
+			place = sizeClass // the row moves with every TRUNCATE, and is summed by its content
+		}
+		rows = append(rows, place+"::pg_catalog.text, "+p.rows("= c.oid"))
 	}
-	return place + ", " + p.rows("= c.oid")
+	return rows
 }
 
-// routines are all the functions, operators and casts that are not PostgreSQL's own, and the roles that give rights to them.
-var routines = sums(
+// routineRows are all the functions, operators and casts that are not PostgreSQL's own, and the roles that give rights to them.
+var routineRows = []string{
 	`ctid::pg_catalog.text, pg_catalog.concat(xmin, pronamespace::pg_catalog.regnamespace), xmax FROM pg_catalog.pg_proc WHERE oid >= 16384`,
 	`ctid::pg_catalog.text, xmin::pg_catalog.text, xmax FROM pg_catalog.pg_operator WHERE oid >= 16384`,
 	`ctid::pg_catalog.text, xmin::pg_catalog.text, xmax FROM pg_catalog.pg_cast WHERE oid >= 16384`,
-	`'', roleid::pg_catalog.text, '0' FROM pg_catalog.pg_auth_members WHERE pg_catalog.pg_has_role(roleid, 'USAGE')`)
+	`'', roleid::pg_catalog.text, '0' FROM pg_catalog.pg_auth_members WHERE pg_catalog.pg_has_role(roleid, 'USAGE')`,
+}
 
-var stampExpression = `pg_catalog.json_build_object('Identity', ` + identity + `, 'Version', pg_catalog.version(),
+const sessionFields = `'Identity', ` + identity + `, 'Version', pg_catalog.version(),
 'ConformingStrings', pg_catalog.current_setting('standard_conforming_strings'), 'Encoding', pg_catalog.current_setting('client_encoding'),
 'Isolation', pg_catalog.current_setting('transaction_isolation'), 'DefaultIsolation', pg_catalog.current_setting('default_transaction_isolation'),
-'Wrote', pg_catalog.pg_current_xact_id_if_assigned() IS NOT NULL, 'Routines', ` + routines + `,
-'Relations', ARRAY(SELECT (SELECT pg_catalog.json_build_object('OID', c.oid::pg_catalog.int8, 'Name', r.name,
-    'Size', pg_catalog.floor(pg_catalog.ln(GREATEST(c.reltuples, 1)::pg_catalog.float8) / pg_catalog.ln(4)), 'HasChildren', c.relhassubclass,
-    'Parts', ` + sums(stamped(classes), stamped(columns), stamped(keys), stamped(triggers), stamped(definitions),
-	stamped(children)+" WHERE c.relhassubclass", stamped(childTriggers)+" WHERE c.relhassubclass", stamped(otherIndexes), stamped(constraints)) + `)
-  ` + fromRelation + `) FROM ` + relations + ` ORDER BY r.n))::pg_catalog.text`
+'Wrote', pg_catalog.pg_current_xact_id_if_assigned() IS NOT NULL`
 
-// StampQuery yields a stamp alone. Its argument is [Names.Key].
-var StampQuery = `SELECT ` + stampExpression
+var stampExpression = `pg_catalog.json_build_object(` + sessionFields + `, 'Routines', ` + sums(routineRows) + `,
+'Relations', ARRAY(SELECT (SELECT pg_catalog.json_build_object('OID', c.oid::pg_catalog.int8, 'Name', r.name,
+    'HasChildren', c.relhassubclass, 'HasRules', c.relhasrules,
+    'Parts', ` + sums(stamped([]part{classes, columns, keys, triggers, definitions, children, childTriggers, otherIndexes, constraints})) + `)
+  ` + fromRelation + `) FROM ` + relations + ` ORDER BY r.n))::pg_catalog.text`
 
 // Session is what a stamp tells of the session that read it.
 type Session struct {
@@ -88,11 +94,10 @@ type Stamp struct {
 }
 
 type relationStamp struct {
-	OID         uint32
-	Name        string
-	Size        float64
-	HasChildren bool
-	Parts       []partSum
+	OID                   uint32
+	Name                  string
+	HasChildren, HasRules bool
+	Parts                 []partSum
 }
 
 type partSum struct {
@@ -101,7 +106,7 @@ type partSum struct {
 	Changing    bool
 }
 
-// ParseStamp reads the answer to [StampQuery], or [Facts.Stamp].
+// ParseStamp reads [Facts.Stamp].
 func ParseStamp(text string) (*Stamp, error) {
 	s := &Stamp{}
 	if err := json.Unmarshal([]byte(text), s); err != nil {
@@ -131,22 +136,12 @@ func (s *Stamp) Changing() bool {
 // RoutinesKey changes with any function, operator or cast that users have defined.
 func (s *Stamp) RoutinesKey() string { return fmt.Sprint(s.Routines) }
 
-// Key is the same for two stamps of one identity only if the same facts stand.
-func (s *Stamp) Key() string {
-	key := s.RoutinesKey()
-	for _, r := range s.Relations {
-		key += fmt.Sprint(r)
-	}
-	return key
-}
-
 // Layout changes with what may change the best plan: an index, or a table's size by a power of four.
 func (s *Stamp) Layout() (layout uint64) {
 	for _, r := range s.Relations {
 		if r != nil {
-			layout = layout*31 + uint64(r.Size)
 			for _, p := range r.Parts {
-				if p.Part == otherIndexes {
+				if p.Part == classes || p.Part == otherIndexes {
 					layout = layout*31 + uint64(p.Places) //nolint:gosec // a hash
 				}
 			}
