@@ -29,6 +29,19 @@ func Clone(n *pg.Node) *pg.Node {
 			return newColumn(Text(fields[0]), Text(fields[1]), content.ColumnRef.Location)
 		}
 		return pg.MakeColumnRefNode(CloneAll(content.ColumnRef.GetFields()), content.ColumnRef.GetLocation())
+	case *pg.Node_SelectStmt:
+		return &pg.Node{Node: &pg.Node_SelectStmt{SelectStmt: cloneSelect(content.SelectStmt)}}
+	case *pg.Node_RangeVar:
+		if r := content.RangeVar; r != nil {
+			return &pg.Node{Node: &pg.Node_RangeVar{RangeVar: &pg.RangeVar{
+				Catalogname: r.Catalogname, Schemaname: r.Schemaname, Relname: r.Relname, Inh: r.Inh,
+				Relpersistence: r.Relpersistence, Alias: cloneAlias(r.Alias), Location: r.Location,
+			}}}
+		}
+	case *pg.Node_BoolExpr:
+		if e := content.BoolExpr; e != nil {
+			return pg.MakeBoolExprNode(e.Boolop, CloneAll(e.Args), e.Location)
+		}
 	}
 	clone := &pg.Node{}
 	reflect.ValueOf(&clone.Node).Elem().Set(cloneMessage(reflect.ValueOf(n.Node)))
@@ -45,6 +58,33 @@ func CloneAll(nodes []*pg.Node) []*pg.Node {
 		clones[i] = Clone(n)
 	}
 	return clones
+}
+
+func cloneSelect(s *pg.SelectStmt) *pg.SelectStmt {
+	if s == nil {
+		return nil
+	}
+	return &pg.SelectStmt{
+		DistinctClause: CloneAll(s.DistinctClause), IntoClause: cloneByReflection(s.IntoClause), TargetList: CloneAll(s.TargetList),
+		FromClause: CloneAll(s.FromClause), WhereClause: Clone(s.WhereClause),
+		GroupClause: CloneAll(s.GroupClause), GroupDistinct: s.GroupDistinct, HavingClause: Clone(s.HavingClause),
+		WindowClause: CloneAll(s.WindowClause), ValuesLists: CloneAll(s.ValuesLists), SortClause: CloneAll(s.SortClause),
+		LimitOffset: Clone(s.LimitOffset), LimitCount: Clone(s.LimitCount), LimitOption: s.LimitOption,
+		LockingClause: CloneAll(s.LockingClause), WithClause: cloneByReflection(s.WithClause),
+		Op: s.Op, All: s.All, Larg: cloneSelect(s.Larg), Rarg: cloneSelect(s.Rarg),
+	}
+}
+
+func cloneAlias(a *pg.Alias) *pg.Alias {
+	if a == nil {
+		return nil
+	}
+	return &pg.Alias{Aliasname: a.Aliasname, Colnames: CloneAll(a.Colnames)}
+}
+
+func cloneByReflection[Message pg.IntoClause | pg.WithClause](message *Message) *Message {
+	clone, _ := cloneMessage(reflect.ValueOf(message)).Interface().(*Message)
+	return clone
 }
 
 func cloneMessage(message reflect.Value) reflect.Value {

@@ -32,9 +32,43 @@ func Walk(n *pg.Node, visit func(*pg.Node) bool) {
 		WalkAll(content.RangeVar.GetAlias().GetColnames(), visit)
 	case *pg.Node_List:
 		WalkAll(content.List.GetItems(), visit)
+	case *pg.Node_SelectStmt:
+		walkSelect(content.SelectStmt, visit)
+	case *pg.Node_FuncCall:
+		call := content.FuncCall
+		WalkAll(call.GetFuncname(), visit)
+		WalkAll(call.GetArgs(), visit)
+		WalkAll(call.GetAggOrder(), visit)
+		Walk(call.GetAggFilter(), visit)
+		walkFields(reflect.ValueOf(call.GetOver()), visit)
+	case *pg.Node_SortBy:
+		Walk(content.SortBy.GetNode(), visit)
+		WalkAll(content.SortBy.GetUseOp(), visit)
 	default:
 		walkFields(reflect.ValueOf(content), visit)
 	}
+}
+
+func walkSelect(s *pg.SelectStmt, visit func(*pg.Node) bool) {
+	if s == nil {
+		return
+	}
+	WalkAll(s.DistinctClause, visit)
+	walkFields(reflect.ValueOf(s.IntoClause), visit)
+	WalkAll(s.TargetList, visit)
+	WalkAll(s.FromClause, visit)
+	Walk(s.WhereClause, visit)
+	WalkAll(s.GroupClause, visit)
+	Walk(s.HavingClause, visit)
+	WalkAll(s.WindowClause, visit)
+	WalkAll(s.ValuesLists, visit)
+	WalkAll(s.SortClause, visit)
+	Walk(s.LimitOffset, visit)
+	Walk(s.LimitCount, visit)
+	WalkAll(s.LockingClause, visit)
+	walkFields(reflect.ValueOf(s.WithClause), visit)
+	walkSelect(s.Larg, visit)
+	walkSelect(s.Rarg, visit)
 }
 
 // WalkAll walks each of nodes in turn.

@@ -3,6 +3,7 @@ package rewrite
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/pgflat/pgflat/internal/engine/attempt"
 	"github.com/pgflat/pgflat/scope"
@@ -48,7 +49,7 @@ func Run(statement *scope.Statement, rules []Rule, size int) (trace Trace, settl
 
 type engine struct {
 	statement       *scope.Statement
-	stages          [][]Rule
+	stages          [][]*Rule
 	size, stepsLeft int
 
 	steps, firstSize int
@@ -77,14 +78,17 @@ type progress struct {
 	gained         bool
 }
 
-func byStage(rules []Rule) (stages [][]Rule) {
-	rules = slices.Clone(rules)
-	slices.SortStableFunc(rules, func(a, b Rule) int { return cmp.Or(cmp.Compare(a.Stage, b.Stage), cmp.Compare(a.Name, b.Name)) })
-	for i, rule := range rules {
-		if i == 0 || rule.Stage != rules[i-1].Stage {
-			stages = append(stages, nil)
+func byStage(rules []Rule) (stages [][]*Rule) {
+	sorted := make([]*Rule, len(rules))
+	for i := range rules {
+		sorted[i] = &rules[i]
+	}
+	slices.SortStableFunc(sorted, func(a, b *Rule) int { return cmp.Or(cmp.Compare(a.Stage, b.Stage), strings.Compare(a.Name, b.Name)) })
+	first := 0
+	for i, rule := range sorted {
+		if i+1 == len(sorted) || sorted[i+1].Stage != rule.Stage {
+			stages, first = append(stages, sorted[first:i+1]), i+1
 		}
-		stages[len(stages)-1] = append(stages[len(stages)-1], rule)
 	}
 	return stages
 }
@@ -145,7 +149,7 @@ func (e *engine) log() *attempt.Log {
 }
 
 // pass goes down the tree once, and reports whether it changed anything.
-func (e *engine) pass(q *scope.Query, rules []Rule) (changed bool) {
+func (e *engine) pass(q *scope.Query, rules []*Rule) (changed bool) {
 	for e.step(q, rules) {
 		changed = true
 		if e.undone || rules[0].Stage != Simplify {
@@ -160,14 +164,13 @@ func (e *engine) pass(q *scope.Query, rules []Rule) (changed bool) {
 	return changed
 }
 
-func (e *engine) step(q *scope.Query, rules []Rule) bool {
+func (e *engine) step(q *scope.Query, rules []*Rule) bool {
 	if !e.goesOn() || q.IsFrozen() || q.KeepsOrderBeside() || q.FeedsTiedPages() {
 		return false
 	}
-	inheritsOrder := slices.ContainsFunc(rules, func(r Rule) bool { return r.CanBackfire }) && q.InheritsOrder()
+	inheritsOrder := slices.ContainsFunc(rules, func(r *Rule) bool { return r.CanBackfire }) && q.InheritsOrder()
 	log, level := scope.Attempts(&q)
-	for i := range rules {
-		rule := &rules[i]
+	for _, rule := range rules {
 		if q.IsWrite() && !rule.SeesWrites || rule.CanBackfire && inheritsOrder || e.isOpposed(rule) {
 			continue
 		}

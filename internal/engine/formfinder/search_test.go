@@ -2,6 +2,7 @@ package formfinder_test
 
 import (
 	"context"
+	"database/sql"
 	"slices"
 	"strings"
 	"testing"
@@ -25,6 +26,18 @@ func swapping(from, to string, canBackfire, needsTrial bool) rewrite.Rule {
 		s.Node.GetRangeVar().Relname, s.Node.GetRangeVar().Alias = to, &pg.Alias{Aliasname: s.Alias}
 		return rewrite.Applied
 	})}
+}
+
+func readFacts(t testing.TB, db *sql.DB, statement *rewriter.Statement) *pgcatalog.Facts {
+	t.Helper()
+	facts, err := pgcatalog.Read(t.Context(), func(ctx context.Context, query, arg string) (answer string, err error) {
+		err = db.QueryRowContext(ctx, query, arg).Scan(&answer)
+		return answer, err
+	}, statement.Names())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return facts
 }
 
 func TestSearch(t *testing.T) {
@@ -64,13 +77,7 @@ func TestSearch(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		facts, err := pgcatalog.Read(t.Context(), func(ctx context.Context, query, arg string) (answer string, err error) {
-			err = db.QueryRowContext(ctx, query, arg).Scan(&answer)
-			return answer, err
-		}, statement.Names())
-		if err != nil {
-			t.Fatal(err)
-		}
+		facts := readFacts(t, db, statement)
 		draft, err := formfinder.Search(formfinder.Request{Statement: statement, Rules: c.rules, Facts: facts, Alternatives: !c.untimed})
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
