@@ -173,7 +173,9 @@ func isAside(sql string) bool {
 // lastRun returns the last statement that the server was told to run.
 func (f *fixture) lastRun() string {
 	// A look at the catalog may follow the call, for the sake of later ones.
-	executed := slices.DeleteFunc(f.wire.Executed(), func(sql string) bool { return isAside(sql) || strings.Contains(sql, "'Identity'") })
+	executed := slices.DeleteFunc(f.wire.Executed(), func(sql string) bool {
+		return isAside(sql) || strings.Contains(sql, "'Identity'") || strings.Contains(sql, "'force_generic_plan'")
+	})
 	if len(executed) == 0 {
 		return ""
 	}
