@@ -109,11 +109,13 @@ func (c *comparison) check(h *hazard, ancestors []*hazard) error {
 		return nil // a new output is part of the answer, for which the rule vouches
 	}
 	refusal := errNewHazard
+	// A copy whose outer join has become an inner one says nothing for the copy whose join has not.
+	wasSheltered := slices.ContainsFunc(ancestors, func(old *hazard) bool { return old.depth > 0 && !old.padded })
 	for _, old := range ancestors {
 		switch {
 		case h.constant && !old.constant:
 			refusal = errFolded
-		case h.padded && (h.depth < old.depth || old.depth > 0 && !old.padded):
+		case h.padded && (h.depth < old.depth || wasSheltered && !old.padded):
 			refusal = errPadded
 		case !slices.Equal(h.guards, old.guards) && !c.keepsGuards(h, old):
 			refusal = errLosesGuard
