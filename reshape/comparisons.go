@@ -69,10 +69,18 @@ func comparesAsText(q *scope.Query, e *pg.A_Expr) bool {
 }
 
 // filterArms returns the conditions of the regions of q, and the arms of those that are ORs. NULL and false act alike in each.
-func filterArms(q *scope.Query) (arms []scope.Expression) {
-	return slices.DeleteFunc(q.Find(func(n *pg.Node) bool { return n.GetAExpr() != nil }), func(e scope.Expression) bool {
+func filterArms(q *scope.Query) []scope.Expression {
+	return armsWhere(q, func(n *pg.Node) bool { return n.GetAExpr() != nil })
+}
+
+func armsWhere(q *scope.Query, matches func(*pg.Node) bool) []scope.Expression {
+	return slices.DeleteFunc(q.Find(matches), func(e scope.Expression) bool {
 		return e.Region == nil || !slices.Contains(pgast.Disjuncts(e.Root), e.Node)
 	})
+}
+
+func equalsAny(n *pg.Node) bool {
+	return n.GetAExpr().GetKind() == pg.A_Expr_Kind_AEXPR_OP_ANY && pgast.BuiltinName(n.GetAExpr().Name) == "="
 }
 
 // safeCall builds a call of one of PostgreSQL's own functions that cannot fail for these arguments.

@@ -44,10 +44,11 @@ const mostCopiedNodes = 20_000
 
 func copyForReaders(q, cte *scope.Query, dropsBranches bool) rewrite.Outcome {
 	readers := cte.Readers()
+	page := pageBesideTotals(readers)
 	if !cte.IsShared() || !cte.Reaches(readsKnownTable) || cte.IsFence() || cte.IsWrite() || cte.IsFrozen() ||
 		len(readers)*pgast.Size(cte.Node()) > mostCopiedNodes ||
 		slices.ContainsFunc(readers, func(s *scope.Source) bool {
-			return s.Owner.IsFrozen() || s.Owner.ShowsOrderOf(scope.Sources{s}) || !wantsFewRows(s, cte)
+			return s.Owner.IsFrozen() || s.Owner.ShowsOrderOf(scope.Sources{s}) || s != page && !wantsFewRows(s, cte)
 		}) {
 		return rewrite.NoMatch
 	}
@@ -69,9 +70,18 @@ func readsKnownTable(q *scope.Query) bool {
 	return slices.ContainsFunc(q.Sources(), func(s *scope.Source) bool { return s.Table != nil }) || slices.ContainsFunc(q.Children(), readsKnownTable)
 }
 
-// wantsFewRows reports whether a reader has a condition that could be checked within the CTE.
+// pageBesideTotals returns the reader that takes a page of the CTE alone, if all others only count its rows.
+func pageBesideTotals(readers []*scope.Source) *scope.Source {
+	reading := slices.DeleteFunc(slices.Clone(readers), func(s *scope.Source) bool { return len(s.References()) == 0 })
+	if len(reading) != 1 || len(reading[0].Owner.Sources()) > 1 || !reading[0].Owner.KeepsRows() || reading[0].Owner.Select.LimitCount == nil {
+		return nil
+	}
+	return reading[0]
+}
+
+// wantsFewRows reports whether a reader needs no column of the CTE, or has a condition that could be checked within it.
 func wantsFewRows(reader *scope.Source, cte *scope.Query) bool {
-	if reader.Owner.Role == scope.Compared && cte.IsPlain() {
+	if reader.Owner.Role == scope.Compared && cte.IsPlain() || len(reader.References()) == 0 && cte.KeepsRows() && !cte.IsPaged() {
 		return true
 	}
 	return reader.References().Any(func(ref scope.Reference) bool { return ref.Region == reader.Region && isKnownEarly(cte, ref.Name) })

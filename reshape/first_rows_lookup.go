@@ -17,7 +17,7 @@ var firstRowsLookup = rewrite.Rule{
 	Doc: "Fetches the first rows of each group with ORDER BY and LIMIT, once for each joined parent or listed key. " +
 		"It reads DISTINCT ON, a bound on row_number() or rank(), and a lone max or min.",
 	Needs:       "an index",
-	Triggers:    rewrite.Subquery | rewrite.With | rewrite.Distinct | rewrite.GroupBy | rewrite.Join,
+	Triggers:    rewrite.Subquery | rewrite.With | rewrite.Distinct | rewrite.GroupBy | rewrite.Join | rewrite.Computation,
 	Stage:       rewrite.Reshape,
 	CanBackfire: true,
 	Apply: func(q *scope.Query) rewrite.Outcome {

@@ -14,8 +14,11 @@ import (
 // lookUpNamedGroups serves a level whose filter, or that of its reader, names the groups: k = $1, k = ANY ($1), k IN (...).
 func lookUpNamedGroups(f firstRows) rewrite.Outcome {
 	q := f.q
-	if len(f.keys) == 0 && !f.ties || !f.isOrderIndexed() {
+	if !f.isOrderIndexed() {
 		return rewrite.NoMatch
+	}
+	if len(f.keys) == 0 && !f.ties {
+		return lookUpExtreme(f)
 	}
 	var named, fixed []*pg.Node
 	borrowed := f.readerConditions()
@@ -37,6 +40,27 @@ func lookUpNamedGroups(f firstRows) rewrite.Outcome {
 		}
 	}
 	return rewrite.NoMatch
+}
+
+// lookUpExtreme serves a max or min of all rows. The server finds that by an index only in one table, and not for several listed keys.
+func lookUpExtreme(f firstRows) rewrite.Outcome {
+	q := f.q
+	if !q.IsAggregated() || q.IsCorrelated() {
+		return rewrite.NoMatch
+	}
+	for _, condition := range q.Top().Conditions {
+		if list := asKeyList(q, condition); list != nil && isIndexed(q, list.key) && !q.InputHasKey([]*pg.Node{list.key}) && !q.Among(list.key, pgast.SortKeys(f.order)) {
+			return f.lookUpListed(list, nil)
+		}
+	}
+	if len(q.Sources()) < 2 {
+		return rewrite.NoMatch
+	}
+	if refusal := f.check(q.Sources()); refusal != rewrite.NoMatch {
+		return refusal
+	}
+	f.lookUpEach(nil, nil)
+	return rewrite.Applied
 }
 
 // lookUpListed fetches the first rows that meet the fixed conditions, for each value of a list.

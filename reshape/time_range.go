@@ -101,17 +101,6 @@ func isIndexedTime(q *scope.Query, expr *pg.Node) bool {
 	return scope.IsColumn(expr) && q.IsIndexed(expr) && isTime(q, expr)
 }
 
-// typedAs copies a value, which has the named type if it is a literal without one.
-func typedAs(q *scope.Query, value *pg.Node, typeName string) *pg.Node {
-	switch {
-	case !pgast.IsUntyped(value):
-		return q.Typed(value)
-	case typeName == "interval" || typeName == "timestamp": // keywords, which print only with their schema
-		return pgast.CastTo(q.Copy(value), &pg.TypeName{Names: pgast.Strings("pg_catalog", typeName), Typemod: -1})
-	}
-	return pgast.Cast(q.Copy(value), typeName)
-}
-
 func interval(q *scope.Query, text string) *pg.Node {
 	return typedAs(q, stringConstant(text), "interval")
 }

@@ -50,7 +50,7 @@ const (
 	GroupBy      = Trigger(scan.GroupBy)      // GROUP BY
 	With         = Trigger(scan.With)         // a common table expression
 	SetOperation = Trigger(scan.SetOperation) // UNION, INTERSECT or EXCEPT
-	Computation  = Trigger(scan.Computation)  // after a WHERE: arithmetic, a decimal, a cast to a number or date, concat or date_trunc
+	Computation  = Trigger(scan.Computation)  // min or max; after a WHERE, a decimal or whatever may hide a column from its index
 	Disjunction  = Trigger(scan.Disjunction)  // OR
 	OrderBy      = Trigger(scan.OrderBy)      // ORDER BY
 	CountOfValue = Trigger(scan.CountOfValue) // count of anything but * or a number

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/jackc/pgx/v5/pgtype"
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/pgast"
@@ -39,7 +40,9 @@ func (q *Query) notNull(expr *pg.Node, filtered bool) bool {
 		// Some casts make NULLs, as that of a jsonb null to a number may.
 		arg := content.TypeCast.Arg
 		to := castType(content.TypeCast.TypeName)
-		return to.Family != 0 && (arg.GetAConst() != nil || q.TypeOf(arg).Family == to.Family) && q.notNull(arg, filtered) && !q.mayRunUserCast(expr)
+		from := q.TypeOf(arg)
+		keepsValue := arg.GetAConst() != nil || from.Family == to.Family || to.Family == pgtype.TextOID && from.Name() != ""
+		return to.Family != 0 && keepsValue && q.notNull(arg, filtered) && !q.mayRunUserCast(expr)
 	case *pg.Node_FuncCall:
 		name, call := q.Function(expr), content.FuncCall
 		return name == "count" || name == "row_number" || (name == "min" || name == "max") && q.IsGrouped() &&

@@ -98,3 +98,10 @@ SELECT b.who FROM (SELECT 'b' AS kind, books_2.author_id AS who, count(*) AS n F
 -- name: a condition that tells 1.0 from 1.00 would split their group
 -- declines: a reader's condition may tell apart values that the CTE takes for equal
 WITH c AS (SELECT price, count(*) AS n FROM books GROUP BY price) SELECT a.n FROM c a, c b WHERE length(a.price::text) = 3 AND b.price = 1;
+
+-- name: a total beside a page
+WITH source AS (SELECT * FROM books WHERE pages > 0)
+SELECT title, (SELECT count(*) FROM source) AS total FROM source ORDER BY id DESC LIMIT 2;
+-- becomes: unused-columns, cte-per-reader, merge-subquery
+SELECT books_2.title, (SELECT count(*) FROM books books_3 WHERE books_3.pages > 0) AS total FROM books books_2
+  WHERE books_2.pages > 0 ORDER BY books_2.id DESC LIMIT 2;

@@ -179,3 +179,14 @@ SELECT * FROM (SELECT DISTINCT ON (valid) id, rank() OVER (PARTITION BY sensor_i
 -- name: an array of strings is text, and its trailing spaces count
 -- stays:
 SELECT DISTINCT ON (aisle) id FROM bins WHERE aisle = ANY (ARRAY['a ', 'b']) ORDER BY aisle, id;
+
+-- name: the greatest key of a join
+SELECT max(h.id) FROM hidden h JOIN limits l ON l.id = h.other;
+-- becomes: first-rows-lookup
+SELECT max(h_2.id) FROM (SELECT h.id FROM hidden h JOIN limits l ON l.id = h.other ORDER BY h.id DESC LIMIT 1) h_2;
+
+-- name: the least of listed keys
+SELECT min(taken) FROM readings WHERE sensor_id IN (1, 2, 2);
+-- becomes: first-rows-lookup, unused-columns
+SELECT min(readings_2.taken) FROM (SELECT DISTINCT pg_catalog.unnest(ARRAY[1, 2, 2]) AS value) listed, LATERAL
+  (SELECT readings.taken FROM readings WHERE readings.sensor_id = listed.value ORDER BY readings.taken LIMIT 1) readings_2;

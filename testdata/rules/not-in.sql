@@ -138,3 +138,8 @@ SELECT r.id FROM reviews r WHERE NOT EXISTS (SELECT FROM books WHERE books.edito
 -- name: negated together with another condition
 -- stays:
 SELECT r.id FROM reviews r WHERE NOT (r.book_id IN (SELECT id FROM books) AND r.stars IS NOT NULL);
+
+-- name: a key cast to text
+SELECT id FROM authors WHERE id::text NOT IN (SELECT title FROM books);
+-- becomes: not-in, merge-subquery
+SELECT authors.id FROM authors WHERE NOT EXISTS (SELECT FROM books WHERE authors.id::text = books.title);

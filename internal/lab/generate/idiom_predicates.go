@@ -8,7 +8,7 @@ import (
 // predicateIdioms are wrapped columns, bounds and repeated scans.
 func predicateIdioms() []idiom {
 	return []idiom{
-		(*gen).wrappedInteger, (*gen).wrappedTime, (*gen).concatPattern, (*gen).boundedJoin,
+		(*gen).wrappedInteger, (*gen).wrappedTime, (*gen).concatPattern, (*gen).boundedJoin, (*gen).handledNulls, (*gen).hiddenColumn,
 		(*gen).repeatedTotals, (*gen).unindexedTotal, (*gen).allOfAList,
 	}
 }
@@ -58,6 +58,30 @@ func (g *gen) concatPattern(sc *scope, req request) relation {
 	in := g.oneTable(sc)
 	part := g.oneOf(g.value(text)+"::text", "NULL", g.value(integer)+"::int", g.value(padded)+"::char(2)")
 	in.filter(fill(g.oneOf("@", "lower(@)"), in.own[0].column("s").sql) + " LIKE concat(" + part + ", '%')")
+	return g.plain(in, req)
+}
+
+func (g *gen) handledNulls(sc *scope, req request) relation {
+	in := g.oneTable(sc)
+	c := in.own[0].column(g.oneOf("id", "p", "s", "k", "e"))
+	if c.kind == opaque {
+		return g.plain(in, req)
+	}
+	value := func() string {
+		return g.value(pick(g.dice, append([]kind{c.kind, c.kind, c.kind}, kinds[c.kind].meets...)))
+	}
+	defaulted := "coalesce(" + c.sql + ", " + value() + ")"
+	in.filter(g.oneOf(g.compare(defaulted, g.operator(), value()), defaulted+" IN ("+value()+", "+value()+")",
+		c.sql+" IS NOT DISTINCT FROM "+value(), "coalesce("+g.compare(c.sql, g.operator(), value())+", false)"))
+	return g.plain(in, req)
+}
+
+func (g *gen) hiddenColumn(sc *scope, req request) relation {
+	in := g.oneTable(sc)
+	id, s := in.own[0].column("id").sql, in.own[0].column("s").sql
+	part := g.valueOf(text, "a", "", "%", "_", "1", "01", "-1", "a ")
+	in.filter(g.oneOf("strpos("+s+", "+part+") > 0", "position("+part+" IN "+s+") = 1", "left("+s+", 1) = "+part, id+"::text = "+part,
+		"ARRAY["+s+"]::text[] <@ ARRAY["+part+"::text, NULL, 'b']"))
 	return g.plain(in, req)
 }
 

@@ -37,7 +37,7 @@ func TestAnUnsoundRuleIsFound(t *testing.T) {
 			return rewrite.NoMatch
 		}}}
 		var found *fault
-		for seed := 1; seed <= 3000 && found == nil; seed++ {
+		for seed := 1; seed <= 30_000 && found == nil; seed++ {
 			found = d.check(trial{query: d.schema.Queries().Example(seed), rules: rules}).fault
 		}
 		if found == nil || found.verdict != wrong {

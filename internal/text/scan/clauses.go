@@ -103,6 +103,7 @@ func (p *pass) keyword(w, last word) word {
 		p.Features |= Disjunction
 	case wordDistinct:
 		p.noteIf(last != wordIs && last != wordNot, Distinct)
+		p.noteIf(last == wordNot && p.filters, Computation)
 	case wordInto:
 		p.MayChangeState = p.MayChangeState || last != wordInsert && last != wordMerge
 	case wordWith:

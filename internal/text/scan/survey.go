@@ -16,7 +16,7 @@ const (
 	SetOperation                      // UNION, INTERSECT or EXCEPT
 	Disjunction                       // OR
 	OrderBy                           // ORDER BY
-	Computation                       // after a WHERE: arithmetic, a decimal, a cast to a number or date, concat or date_trunc
+	Computation                       // an operator, cast or function that may stand between a column and its index
 	Call                              // a call of a function or an aggregate
 	Hint                              // a planner hint, /*+ ... */
 	OptOut                            // the comment /* pgflat:off */
@@ -122,9 +122,10 @@ func (p *pass) run(i int) {
 		case classOperator:
 			i, last = p.operator(i, last)
 		case classColon:
+			ofValue := last == wordValue
 			if i, last = i+1, wordOperator; at(sql, i) == ':' {
 				i, last = i+1, wordCast
-				p.noteCast(i)
+				p.noteCast(i, ofValue)
 			}
 		case classSemicolon:
 			i, last = p.semicolon(i), wordNone
@@ -200,7 +201,7 @@ func (p *pass) operator(i int, last word) (int, word) {
 	if startsComment(p.sql, i) {
 		return p.comment(i), last
 	}
-	p.noteArithmetic(p.sql[i], last)
+	p.noteOperator(i, last)
 	if p.sql[i] == '@' && classes[at(p.sql, i+1)] == classLetter {
 		p.Features |= NamedArgument
 	}

@@ -7,7 +7,7 @@ import (
 
 func TestSurveyFindsFeatures(t *testing.T) {
 	for sql, want := range map[string]Feature{
-		"SELECT a, b FROM t WHERE a IN (1, 2) AND b IS NOT DISTINCT FROM c LIMIT 1":    0,
+		"SELECT a, b FROM t WHERE a IN (1, 2) AND b IS NOT DISTINCT FROM c LIMIT 1":    Computation,
 		`SELECT t.or, "join", 'select or' FROM t /* union */ FOR UPDATE OF t, u`:       0,
 		"INSERT INTO s.t (a) VALUES (1), (2) ON CONFLICT (a) DO UPDATE SET a = 1, b=2": 0,
 		"SELECT a::timestamp(3) with time zone, CAST(a AS vector(3)), COALESCE(a, b)":  0,
@@ -22,9 +22,14 @@ func TestSurveyFindsFeatures(t *testing.T) {
 		"SELECT DISTINCT ON (a) b FROM t GROUP BY a, b ORDER BY a, b":                  Distinct | GroupBy | OrderBy,
 		"WITH a(x) AS (TABLE t), b(y) AS (TABLE t) TABLE a":                            With | Subquery,
 		"SELECT 1 INTERSECT SELECT a Or b":                                             SetOperation | Disjunction,
-		"SELECT count(*) FILTER (WHERE a) OVER (), left(a, 1)":                         Call,
+		"SELECT count(*) FILTER (WHERE a) OVER (), left(a, 1)":                         Call | Computation,
 		"SELECT a + 1.5, b::date FROM t WHERE c = -1 AND d = $1::text":                 0,
 		"SELECT a FROM t WHERE a * 2 > 1":                                              Computation,
+		"SELECT a FROM t WHERE a::text = $1":                                           Computation,
+		"SELECT a FROM t WHERE a = $1::text AND b = ANY ($2)":                          0,
+		"SELECT a FROM t WHERE $1::text = ANY (a)":                                     Computation,
+		"SELECT a FROM t WHERE $1 @> ARRAY[a]":                                         Computation,
+		"SELECT a FROM t WHERE coalesce(a, 0) = 1":                                     Computation,
 		"DELETE FROM t WHERE a = 1.0":                                                  Computation,
 		"SELECT a FROM t WHERE a = $1 :: NUMERIC":                                      Computation,
 		"SELECT a FROM t WHERE a LIKE concat($1, '%')":                                 Computation | Call,

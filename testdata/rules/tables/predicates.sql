@@ -21,4 +21,13 @@ CREATE TABLE labels (thing int, key text, value text);
 INSERT INTO labels VALUES (1, 'a', 'x'), (1, 'b', 'y'), (2, 'a', 'x'), (2, 'b', 'z'), (3, 'a', 'x'), (3, 'a', 'x'), (NULL, 'a', 'x'), (NULL, 'b', 'y');
 CREATE INDEX ON labels (thing);
 
+CREATE TABLE hidden (id int PRIMARY KEY, big bigint UNIQUE, token uuid UNIQUE, name text UNIQUE, upper_first text COLLATE "C" UNIQUE,
+                     tags varchar[], numbers int[], doc jsonb, other int UNIQUE);
+INSERT INTO hidden VALUES
+    (1, 9223372036854775807, 'c4ca4238-a0b9-2382-0dcc-509a6f75849b', 'a%b', 'a', '{x,NULL}', '{1,2}', '{"k": "v", "in": {"k": [1]}}', NULL),
+    (2, -9223372036854775808, NULL, 'a\b', 'B', '{{x,y},{z,z}}', '{3,NULL}', '{"k": 5}', 2),
+    (3, NULL, 'c81e728d-9d4c-2f63-6f06-7f89cc14862c', 'a_b', NULL, NULL, '{}', '{"k": "5"}', NULL),
+    (4, 4, NULL, NULL, 'c', '{}', NULL, '["k"]', 1);
+CREATE INDEX ON hidden USING gin (tags, numbers, doc);
+
 GRANT ALL ON ALL TABLES IN SCHEMA public TO PUBLIC;
