@@ -14,7 +14,7 @@ WHERE r.team < 20 GROUP BY c.id ORDER BY c.filed_at DESC, c.id LIMIT 30;
 
 -- From Heath Henley's blog, https://heathhenley.dev/tags/postgres
 -- name: cursor-spelled-with-or
--- args: ["2024-07-10 08:00:00", 82656]
+-- args: ["2024-11-10 08:00:00", 135792]
 SELECT id, barcode, booked_at FROM parcels
 WHERE booked_at > $1 OR (booked_at = $1 AND id > $2) ORDER BY booked_at, id LIMIT 50;
 -- reference:
@@ -24,11 +24,11 @@ WHERE (booked_at, id) > ($1, $2) ORDER BY booked_at, id LIMIT 50;
 -- From the PostgresAI blog, https://postgres.ai/blog/tags/postgres-insights
 -- name: exists-on-the-common-side-of-a-flag
 SELECT c.tariff, sum(c.cents) AS cents FROM charges c
-WHERE c.tariff IN (3, 11, 26) AND EXISTS (SELECT 1 FROM parcels p WHERE p.id = c.parcel_id AND NOT p.lost)
+WHERE c.tariff IN (3, 11, 26, 31) AND EXISTS (SELECT 1 FROM parcels p WHERE p.id = c.parcel_id AND NOT p.lost)
 GROUP BY c.tariff ORDER BY c.tariff;
 -- reference:
 SELECT c.tariff, sum(c.cents) AS cents FROM charges c
-WHERE c.tariff IN (3, 11, 26) AND NOT EXISTS (SELECT 1 FROM parcels p WHERE p.id = c.parcel_id AND p.lost)
+WHERE c.tariff IN (3, 11, 26, 31) AND NOT EXISTS (SELECT 1 FROM parcels p WHERE p.id = c.parcel_id AND p.lost)
 GROUP BY c.tariff ORDER BY c.tariff;
 
 -- From OpenMetadata, https://github.com/open-metadata/OpenMetadata/issues/31332

@@ -20,14 +20,14 @@ INSERT INTO parcels
 SELECT g, 1 + g * 37 % 200, md5('parcel' || g), 50 + g * 131 % 20000, g % 499 = 0,
        timestamp '2024-01-01' + g / 3 * interval '10 minutes',
        jsonb_build_object('batch', 'B' || g % 5003, 'service', (ARRAY['economy', 'express', 'night'])[1 + g % 3])
-FROM generate_series(1, 90000) g;
+FROM generate_series(1, 140000) g;
 ALTER TABLE parcels ADD FOREIGN KEY (depot_id) REFERENCES depots;
 CREATE INDEX ON parcels (booked_at, id);
 CREATE INDEX ON parcels (id) WHERE lost;
 CREATE INDEX ON parcels USING gin (extras jsonb_path_ops);
 
 CREATE TABLE charges (id int PRIMARY KEY, parcel_id int NOT NULL, tariff int NOT NULL, cents int NOT NULL);
-INSERT INTO charges SELECT g, 1 + g * 7919 % 90000, g % 40, 100 + g * 17 % 900 FROM generate_series(1, 50000) g;
+INSERT INTO charges SELECT g, 1 + g * 7919 % 140000, g % 40, 100 + g * 17 % 900 FROM generate_series(1, 50000) g;
 ALTER TABLE charges ADD FOREIGN KEY (parcel_id) REFERENCES parcels;
 CREATE INDEX ON charges (tariff);
 
