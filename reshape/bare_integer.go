@@ -71,7 +71,7 @@ func bareCondition(q *scope.Query, e scope.Expression) rewrite.Outcome {
 		switch {
 		case q.CanFail(found.operands()...):
 			return rewrite.Declined(valueCanFail)
-		case found.isFloat() && q.TypeOf(found.column).OID == pgtype.Int8OID:
+		case found.isFloat() && !isSmallInteger(q, found.column):
 			return rewrite.Declined("a float cannot tell large bigints apart").WithAdvice("compare the column with a bigint")
 		case !q.IsInteger(found.value) && found.has("from"):
 			return rewrite.Declined("the value may be NaN, which stays the greatest number when it is subtracted")
@@ -188,8 +188,13 @@ func (e *equation) mayBeFraction() bool { return !e.q.IsInteger(e.value) || e.ha
 // isSmall reports whether an integer is so far from the ends of bigint that no sum of such can reach them.
 func (e *equation) isSmall(n *pg.Node) bool {
 	const far = 1 << 44
-	oid := e.q.TypeOf(n).OID
-	return oid == pgtype.Int2OID || oid == pgtype.Int4OID || e.q.Within(n, -far, far)
+	return isSmallInteger(e.q, n) || e.q.Within(n, -far, far)
+}
+
+// isSmallInteger is false of a domain, whose width is not known.
+func isSmallInteger(q *scope.Query, n *pg.Node) bool {
+	oid := q.TypeOf(n).OID
+	return oid == pgtype.Int2OID || oid == pgtype.Int4OID
 }
 
 // undo applies the steps to the value, in the arithmetic of a type.

@@ -3,10 +3,8 @@ package reshape
 import (
 	"slices"
 
-	"github.com/jackc/pgx/v5/pgtype"
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -60,8 +58,7 @@ func boundBy(q *scope.Query, r *scope.Region, condition *pg.Node, step pgast.Com
 
 func sortsAsKey(q *scope.Query, key, value *pg.Node) bool {
 	t := q.TypeOf(key)
-	usual := t.Collation == 0 || t.Collation == catalog.TypeByOID(pgtype.TextOID).Collation
-	return t.Name() != "" && usual && q.ComparesAsKey(key, value) && (pgast.IsUntyped(value) || q.TypeOf(value).Collation == t.Collation)
+	return t.Name() != "" && hasDefaultCollation(t) && q.ComparesAsKey(key, value) && (pgast.IsUntyped(value) || q.TypeOf(value).Collation == t.Collation)
 }
 
 func loosest(q *scope.Query, step pgast.Comparison, values []*pg.Node) *pg.Node {

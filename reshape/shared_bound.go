@@ -3,7 +3,6 @@ package reshape
 import (
 	"slices"
 
-	"github.com/jackc/pgx/v5/pgtype"
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/catalog"
@@ -123,7 +122,7 @@ func carried(q *scope.Query, value *pg.Node, from, to catalog.ValueType) *pg.Nod
 		return q.Copy(value)
 	case pgast.IsUntyped(value): // it would take another type
 		return nil
-	case from.Family == pgtype.TextOID && q.TypeOf(value).Family != from.Family: // a varchar meets a char(n) as a char(n), but text meets it as text
+	case q.TypeOf(value).Family != from.Family: // a varchar meets a char(n) otherwise than text does, and not every bigint is an oid
 		return nil
 	case value.GetParamRef() != nil:
 		return q.Typed(value)

@@ -113,7 +113,7 @@ func readWindow(q *scope.Query, call scope.Expression) (window, bool) {
 	case call.Clause != scope.InOutput || slices.ContainsFunc(w.keys(), func(key *pg.Node) bool { return !isOwn(key) }):
 		return w, false
 	case q.IsAggregated():
-		return w, w.call().AggStar && w.call().AggFilter == nil && len(w.keys()) == 0 && !w.hasFrame()
+		return w, w.function == "count" && w.call().AggStar && w.call().AggFilter == nil && len(w.keys()) == 0 && !w.hasFrame()
 	case w.isNeighbour():
 		return w, len(w.order) > 0 && isOwn(args[0]) && w.distance() > 0
 	case w.function == "rank" || w.function == "row_number":

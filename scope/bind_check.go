@@ -17,7 +17,7 @@ func (q *Query) rareConstructs() []ignorance {
 		// Whether the server spreads the set before or after depends on the other clauses.
 		found = append(found, ignorance{"a set-returning function meets GROUP BY or DISTINCT ON", itself})
 	}
-	if (q.Role == Scalar || q.Role == Compared) && q.outputDependsOnPlace() || slices.ContainsFunc(q.Aggregates(), takesCollate) {
+	if (q.Role == Scalar || q.Role == Compared) && q.outputDependsOnPlace() || slices.ContainsFunc(slices.Concat(q.Aggregates(), q.Windows()), takesCollate) {
 		found = append(found, ignorance{"a row constructor or COLLATE would mean something else across the bounds of a subquery", readers | inputs})
 	}
 	return found
@@ -42,7 +42,7 @@ func DependsOnPlace(expr *pg.Node) bool {
 	return expr.GetRowExpr() != nil || hasCollate(expr)
 }
 
-// takesCollate reports whether the result of an aggregate may have an explicit collation.
+// takesCollate reports whether the result of an aggregate or window function may have an explicit collation.
 func takesCollate(aggregate Expression) bool {
 	call := aggregate.Node.GetFuncCall()
 	return hasCollate(call.Args...) || call.AggWithinGroup && hasCollate(call.AggOrder...)

@@ -238,10 +238,12 @@ func (q *Query) commonType(args []*pg.Node) catalog.ValueType {
 	for _, arg := range args[1:] {
 		if !pgast.IsUntyped(arg) {
 			t := q.TypeOf(arg)
-			if t.Family != first.Family {
+			usual := catalog.TypeByOID(pgtype.TextOID).Collation
+			if t.Family != first.Family || t.Collation != common.Collation && min(t.Collation, common.Collation) > usual {
 				return unknownType
 			}
-			common.Exact = common.Exact && t.Exact
+			// Any other collation outranks the default, and has a greater OID.
+			common.Exact, common.Collation = common.Exact && t.Exact, max(common.Collation, t.Collation)
 		}
 	}
 	return common

@@ -129,3 +129,8 @@ SELECT id FROM limits WHERE 1 - id < 'NaN'::numeric;
 -- name: a subquery that fails if it runs
 -- declines: an index scan would compute the compared value even for no row, and that can fail
 SELECT id FROM nothing WHERE id + 1 = (SELECT id FROM books);
+
+-- name: a domain over bigint and a float
+-- declines: a float cannot tell large bigints apart
+-- advice: compare the column with a bigint
+SELECT id FROM serials WHERE id = 1234567890123456::float8;

@@ -445,3 +445,7 @@ SELECT a.* FROM (SELECT authors.id, authors.rank FROM authors) a WHERE (a.rank, 
 -- offline:
 -- skipped: an ORDER BY or GROUP BY position is not known
 SELECT * FROM (SELECT * FROM authors WHERE born > 0 ORDER BY 1 LIMIT 1) t;
+
+-- name: a window function takes a COLLATE
+-- skipped: a row constructor or COLLATE would mean something else across the bounds of a subquery
+SELECT id, upper_first = max(upper_first COLLATE "POSIX") OVER () FROM hidden ORDER BY id LIMIT 3;

@@ -56,3 +56,15 @@ SELECT o.id, t.n FROM oddities o JOIN (SELECT list, count(*) AS n FROM oddities 
 -- name: varchar and text compare differently with a char(n)
 -- stays:
 SELECT a.id FROM bins a JOIN bins b ON b.note = a.label WHERE a.label <= 'a'::bpchar;
+
+-- name: COALESCE takes the collation of its second argument
+-- declines: the two columns are of different types or collations, which need not sort alike
+SELECT h.id FROM (SELECT coalesce(name, upper_first) AS x FROM hidden GROUP BY 1) s JOIN hidden h ON h.name = s.x WHERE s.x > 'B'::text;
+-- becomes: aggregate-per-parent
+SELECT h.id FROM hidden h, LATERAL (SELECT COALESCE(hidden.name, hidden.upper_first) AS x FROM hidden
+  WHERE COALESCE(hidden.name, hidden.upper_first) = h.name GROUP BY COALESCE(hidden.name, hidden.upper_first)) s
+  WHERE h.name = s.x AND s.x > 'B'::text;
+
+-- name: an oid, which not every bigint fits
+-- stays:
+SELECT l.id FROM limits l JOIN hidden h ON h.big = l.id WHERE l.id > 0::oid;

@@ -43,3 +43,7 @@ WITH credited AS (SELECT 'x' AS title) SELECT x.title FROM credited x, credited 
 -- name: a whole row has the type of the view
 -- stays:
 SELECT pg_typeof(c)::text FROM book_counts c JOIN authors a ON a.id = c.author_id WHERE a.name = 'Ann';
+
+-- name: a constant that a session's setting would change
+-- stays:
+SELECT id FROM with_null ORDER BY id;

@@ -149,3 +149,7 @@ SELECT * FROM (SELECT title, lag(id) OVER (ORDER BY id) AS before FROM books) t 
 -- declines: rows that tie in the window's order have no certain neighbours
 -- advice: end the window's ORDER BY with a unique column
 SELECT * FROM (SELECT n, row_number() OVER (ORDER BY odd) AS place FROM sixty) t WHERE n = 30;
+
+-- name: another function of no argument over groups
+-- stays:
+SELECT author_id, rank(*) OVER () FROM books GROUP BY author_id ORDER BY author_id LIMIT 2;

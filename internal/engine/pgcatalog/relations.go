@@ -85,7 +85,7 @@ func (r *relationRow) table(custom customOperators, others []*relationRow) *cata
 	t := &catalog.Table{
 		OID: r.OID, Schema: r.Schema, Name: r.Name, RowSecurity: r.RowSecurity, Partitioned: r.Kind == "p",
 		Stored:     r.Kind == "r" || r.Kind == "p" || r.Kind == "m",
-		Definition: r.Definition, AlikeForAll: !r.RowSecurity && !r.Unchecked, // a foreign table is read through its reader's user mapping
+		Definition: portable(r.Definition), AlikeForAll: !r.RowSecurity && !r.Unchecked, // a foreign table is read through its reader's user mapping
 	}
 	for _, c := range r.Columns {
 		t.Columns = append(t.Columns, catalog.Column{

@@ -2,6 +2,7 @@ package pgcatalog
 
 import (
 	"maps"
+	"regexp"
 
 	"github.com/pgflat/pgflat/catalog"
 )
@@ -40,6 +41,17 @@ func (f *Facts) ViewsHaveEffects() bool { return f != nil && f.viewsHaveEffects 
 // printsPortably is true when every session reads the constants that this one prints as the same values.
 const printsPortably = `pg_catalog.current_setting('DateStyle') LIKE 'ISO%' AND pg_catalog.current_setting('IntervalStyle') = 'postgres'
   AND pg_catalog.current_setting('extra_float_digits')::pg_catalog.int4 > 0`
+
+// readBySetting finds the constants whose meaning depends on array_nulls, lc_monetary or xmloption.
+var readBySetting = regexp.MustCompile(`[{,]NULL[,}]|'::(money|xml)\b`)
+
+// portable returns the definition of a view, or "" if another session could read it differently.
+func portable(definition string) string {
+	if readBySetting.MatchString(definition) {
+		return ""
+	}
+	return definition
+}
 
 // A view holds on to a user's type, enum label, routine or collation when that is renamed, which its text would not.
 const definitionExpression = `CASE WHEN c.relkind = 'v' AND c.oid >= 16384 AND ` + printsPortably + ` THEN (

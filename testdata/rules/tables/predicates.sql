@@ -4,6 +4,7 @@ CREATE VIEW prolific AS SELECT author_id, n FROM book_counts WHERE n > 1;
 CREATE VIEW credited AS SELECT b.id, b.title, a.name FROM books b JOIN authors a ON a.id = b.author_id;
 CREATE VIEW fenced WITH (security_barrier) AS SELECT DISTINCT id, name FROM authors;
 CREATE VIEW all_vaults AS SELECT DISTINCT id FROM vaults;
+CREATE VIEW with_null AS SELECT DISTINCT id, '{NULL,a}'::text[] AS items FROM authors;
 CREATE VIEW sad AS SELECT DISTINCT id FROM oddities WHERE mood = 'sad';
 
 -- Indexed values at the ends of their types, at the ends of months, and around the changes of summer time in New York.
@@ -11,6 +12,9 @@ CREATE TABLE limits (id int PRIMARY KEY, small smallint UNIQUE, big bigint UNIQU
 INSERT INTO limits VALUES
     (2, 32767, 9223372036854775807, 1, 'a', 'a'), (-3, -32768, -9223372036854775808, 2, 'a b', 'a'), (4, NULL, NULL, 3, NULL, NULL),
     (0, 0, 9007199254740993, 4, 'ab', 'b'), (3, 7, 7, 5, '7up', 'b'), (-2, -7, -7, 6, 'true', 'b');
+CREATE DOMAIN serial_number AS bigint;
+CREATE TABLE serials (id serial_number PRIMARY KEY);
+INSERT INTO serials VALUES (1234567890123456), (1234567890123458);
 CREATE TABLE moments (id int PRIMARY KEY, plain timestamp UNIQUE, zoned timestamptz UNIQUE, day date UNIQUE);
 INSERT INTO moments SELECT row_number() OVER (), t::timestamp, t::timestamptz, t::date FROM unnest(ARRAY[
     '2023-01-28 12:00-05', '2023-01-31 12:00-05', '2023-02-28 12:00-05', '2023-03-11 23:30-05', '2023-03-31 00:00-04',
