@@ -53,6 +53,6 @@ func (rows *catalogRows) facts(names Names) *Facts {
 	}
 	rows.Stamp = ""
 	content, _ := json.Marshal(rows) // it was decoded from JSON
-	f.digest = sha256.Sum256(content)
+	f.digest = sha256.Sum256(append(content, names.Key()...)) // the rows do not say which names they answer for
 	return f
 }

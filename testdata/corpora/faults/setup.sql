@@ -24,3 +24,12 @@ CREATE FUNCTION is_level(tier, int) RETURNS bool IMMUTABLE STRICT LANGUAGE plpgs
 CREATE OPERATOR = (leftarg = tier, rightarg = int, function = is_level);
 CREATE TABLE offers (id int PRIMARY KEY, tier tier NOT NULL);
 INSERT INTO offers VALUES (1, 'gold'), (2, 'free');
+
+CREATE TYPE amount AS (n int);
+CREATE FUNCTION lax_sum(amount, amount) RETURNS int IMMUTABLE LANGUAGE sql AS $$ SELECT coalesce($1.n, 0) + coalesce($2.n, 0) $$;
+CREATE OPERATOR + (leftarg = amount, rightarg = amount, function = lax_sum);
+CREATE OPERATOR * (leftarg = amount, rightarg = amount, function = lax_sum);
+CREATE TABLE wallets (id int PRIMARY KEY, held amount);
+INSERT INTO wallets VALUES (1, ROW(5)), (2, ROW(2));
+CREATE TABLE bonuses (id int PRIMARY KEY, held amount);
+INSERT INTO bonuses VALUES (2, ROW(3));
