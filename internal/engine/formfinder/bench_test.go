@@ -35,7 +35,7 @@ func BenchmarkSearch(b *testing.B) {
 		if err != nil || s.Reference {
 			continue
 		}
-		request := formfinder.Request{Rules: rules.All(), Facts: readFacts(b, db, statement), Alternatives: true, Types: make([]uint32, len(s.Args))}
+		request := formfinder.Request{Rules: rules.All(), Facts: pgtest.Facts(b, db, statement.Names()), Alternatives: true, Types: make([]uint32, len(s.Args))}
 		for i, arg := range s.Args {
 			request.Args = append(request.Args, driver.NamedValue{Ordinal: i + 1, Value: arg})
 		}

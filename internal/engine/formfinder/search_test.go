@@ -1,8 +1,6 @@
 package formfinder_test
 
 import (
-	"context"
-	"database/sql"
 	"slices"
 	"strings"
 	"testing"
@@ -10,7 +8,6 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/internal/engine/formfinder"
-	"github.com/pgflat/pgflat/internal/engine/pgcatalog"
 	"github.com/pgflat/pgflat/internal/engine/rewriter"
 	"github.com/pgflat/pgflat/internal/lab/pgtest"
 	"github.com/pgflat/pgflat/rewrite"
@@ -26,18 +23,6 @@ func swapping(from, to string, canBackfire, needsTrial bool) rewrite.Rule {
 		s.Node.GetRangeVar().Relname, s.Node.GetRangeVar().Alias = to, &pg.Alias{Aliasname: s.Alias}
 		return rewrite.Applied
 	})}
-}
-
-func readFacts(t testing.TB, db *sql.DB, statement *rewriter.Statement) *pgcatalog.Facts {
-	t.Helper()
-	facts, err := pgcatalog.Read(t.Context(), func(ctx context.Context, query, arg string) (answer string, err error) {
-		err = db.QueryRowContext(ctx, query, arg).Scan(&answer)
-		return answer, err
-	}, statement.Names())
-	if err != nil {
-		t.Fatal(err)
-	}
-	return facts
 }
 
 func TestSearch(t *testing.T) {
@@ -77,7 +62,7 @@ func TestSearch(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		facts := readFacts(t, db, statement)
+		facts := pgtest.Facts(t, db, statement.Names())
 		draft, err := formfinder.Search(formfinder.Request{Statement: statement, Rules: c.rules, Facts: facts, Alternatives: !c.untimed})
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)

@@ -52,7 +52,7 @@ func (rows *catalogRows) facts(names Names) *Facts {
 		f.tables[name], relation.Rows = relation.table(custom, rows.Relations), 0
 	}
 	rows.Stamp = ""
-	content, _ := json.Marshal(rows) // it was decoded from JSON
+	content, _ := json.Marshal(rows)                          // it was decoded from JSON
 	f.digest = sha256.Sum256(append(content, names.Key()...)) // the rows do not say which names they answer for
 	return f
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pgflat/pgflat/internal/engine/rewriter"
 	"github.com/pgflat/pgflat/internal/engine/rules"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 )
 
 func repeat(n int, format, separator string) string {
@@ -54,7 +55,7 @@ func BenchmarkNewShape(b *testing.B) {
 	for _, g := range growing {
 		for _, size := range []int{1, 10} {
 			text := g.build(size)
-			facts := readFacts(b, db, parse(b, text))
+			facts := pgtest.Facts(b, db, parse(b, text).Names())
 			b.Run(fmt.Sprintf("%s/x%d", g.name, size), func(b *testing.B) {
 				for b.Loop() {
 					result, err := parse(b, text).Rewrite(rewriter.Input{Rules: all, Facts: facts})

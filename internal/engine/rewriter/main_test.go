@@ -1,13 +1,11 @@
 package rewriter_test
 
 import (
-	"context"
 	"database/sql"
 	"testing"
 
 	_ "github.com/jackc/pgx/v5/stdlib"
 
-	"github.com/pgflat/pgflat/internal/engine/pgcatalog"
 	"github.com/pgflat/pgflat/internal/engine/rewriter"
 	"github.com/pgflat/pgflat/internal/lab/pgtest"
 )
@@ -27,16 +25,4 @@ func parse(t testing.TB, text string) *rewriter.Statement {
 		t.Fatal(err)
 	}
 	return statement
-}
-
-func readFacts(t testing.TB, db *sql.DB, statement *rewriter.Statement) *pgcatalog.Facts {
-	t.Helper()
-	facts, err := pgcatalog.Read(t.Context(), func(ctx context.Context, query, arg string) (answer string, err error) {
-		err = db.QueryRowContext(ctx, query, arg).Scan(&answer)
-		return answer, err
-	}, statement.Names())
-	if err != nil {
-		t.Fatal(err)
-	}
-	return facts
 }

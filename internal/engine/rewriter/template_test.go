@@ -7,6 +7,7 @@ import (
 	"github.com/pgflat/pgflat/internal/engine/pgcatalog"
 	"github.com/pgflat/pgflat/internal/engine/rewriter"
 	"github.com/pgflat/pgflat/internal/engine/rules"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 	"github.com/pgflat/pgflat/internal/text/scan"
 )
 
@@ -23,7 +24,7 @@ func TestATemplateServesOnlyTheLiteralsThatRulesDidNotLookAt(t *testing.T) {
 	db := openDatabase(t)
 	rewritten := func(text string) *rewriter.Result {
 		statement := parse(t, text)
-		result, err := statement.Rewrite(rewriter.Input{Rules: rules.All(), Facts: readFacts(t, db, statement)})
+		result, err := statement.Rewrite(rewriter.Input{Rules: rules.All(), Facts: pgtest.Facts(t, db, statement.Names())})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -83,7 +84,7 @@ func TestBindValuesArePinned(t *testing.T) {
 	}
 	statement, int4 := parse(t, text), pgcatalog.Type{OID: 23, Name: "int4"}
 	result, err := statement.Rewrite(rewriter.Input{
-		Rules: rules.All(), Facts: readFacts(t, openDatabase(t), statement), Args: args(5, 5, 1),
+		Rules: rules.All(), Facts: pgtest.Facts(t, openDatabase(t), statement.Names()), Args: args(5, 5, 1),
 		ParamTypes: func() ([]pgcatalog.Type, error) { return []pgcatalog.Type{int4, int4, int4}, nil },
 	})
 	want := "WITH pgflat_parameters AS (SELECT $2::int) SELECT books.id FROM books WHERE (books.author_id, books.id) > ($1, $3)"

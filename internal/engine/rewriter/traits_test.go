@@ -11,6 +11,7 @@ import (
 	"github.com/pgflat/pgflat/internal/engine/pgcatalog"
 	"github.com/pgflat/pgflat/internal/engine/rewriter"
 	"github.com/pgflat/pgflat/internal/engine/rules"
+	"github.com/pgflat/pgflat/internal/lab/pgtest"
 )
 
 // A rewrite that drops an optional filter must serve just the Go values for which the server finds that filter idle.
@@ -30,7 +31,7 @@ func TestAFoldedFilterServesTheValuesThatSwitchItOff(t *testing.T) {
 	} {
 		statement := parse(t, "SELECT b.id FROM books b JOIN authors a ON a.id = b.author_id WHERE "+c.off+" OR "+c.filter)
 		result, err := statement.Rewrite(rewriter.Input{
-			Rules: rules.All(), Facts: readFacts(t, db, statement), Args: []driver.NamedValue{{Ordinal: 1, Value: c.values[0]}},
+			Rules: rules.All(), Facts: pgtest.Facts(t, db, statement.Names()), Args: []driver.NamedValue{{Ordinal: 1, Value: c.values[0]}},
 			ParamTypes: func() ([]pgcatalog.Type, error) { return pgcatalog.TypesOf([]uint32{c.oid}), nil },
 		})
 		if err != nil || !result.Changed {
