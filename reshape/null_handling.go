@@ -20,6 +20,7 @@ var nullHandling = rewrite.Rule{
 	Triggers:    rewrite.Computation | rewrite.Join | rewrite.OrderBy,
 	Stage:       rewrite.Last,
 	CanBackfire: true,
+	Opposes:     []string{"keyset-row"}, // it would add again a bound that was taken apart
 	Apply:       func(q *scope.Query) rewrite.Outcome { return firstOf(q, freeFromNullsInFilters, freeFromNullsInSort) },
 }
 

@@ -182,3 +182,9 @@ SELECT id FROM giants WHERE id > 9007199254740992::float8 OR (id = 1 AND rough <
 SELECT id FROM sixty s, (SELECT 1 AS id LIMIT 1) one WHERE n > (SELECT max(n) FROM ticking) OR (n = 3 AND odd <> 0);
 -- becomes: idle-limit, merge-subquery
 SELECT 1 AS id FROM sixty s WHERE s.n > (SELECT max(ticking.n) FROM ticking) OR (s.n = 3 AND s.odd <> 0);
+
+-- name: no other rule takes the added bound apart
+SELECT id FROM hidden WHERE coalesce(name, '') > 'a%b' OR (coalesce(name, '') = 'a%b' AND big < 5);
+-- becomes: keyset-row
+SELECT hidden.id FROM hidden WHERE COALESCE(hidden.name, '') >= 'a%b'
+  AND (COALESCE(hidden.name, '') > 'a%b' OR (COALESCE(hidden.name, '') = 'a%b' AND hidden.big < 5));
