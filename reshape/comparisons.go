@@ -79,6 +79,18 @@ func armsWhere(q *scope.Query, matches func(*pg.Node) bool) []scope.Expression {
 	})
 }
 
+const endsOuterJoin = "the server could make an inner join of an outer one that keeps rows from something that can fail"
+
+// mayEndOuterJoin reports whether a stricter form of a condition could add an error. Once a filter rejects the NULLs
+// of an outer join, the server checks the other conditions on that side before it joins.
+func mayEndOuterJoin(q *scope.Query, condition *pg.Node) bool {
+	top := q
+	for top.Parent != nil {
+		top = top.Parent
+	}
+	return slices.ContainsFunc(q.SourcesOf(condition), (*scope.Source).IsNullable) && top.MayFail()
+}
+
 func equalsAny(n *pg.Node) bool {
 	return n.GetAExpr().GetKind() == pg.A_Expr_Kind_AEXPR_OP_ANY && pgast.BuiltinName(n.GetAExpr().Name) == "="
 }

@@ -69,6 +69,9 @@ func (f firstRows) lookUpListed(list *keyList, fixed []*pg.Node) rewrite.Outcome
 	if refusal := f.check(q.Sources()); refusal != rewrite.NoMatch {
 		return refusal
 	}
+	if list.canFail || q.CanFail(q.Top().Conditions...) {
+		return rewrite.Declined("the list of keys or another condition can fail, and they would be checked in another order")
+	}
 	alias := q.NewAlias("listed")
 	fixed = append(fixed, pgast.Op(q.Copy(list.key), "=", pgast.Column(alias, listedColumn)))
 	scope.Drop(list.condition)
@@ -127,6 +130,7 @@ const listedColumn = "value"
 type keyList struct {
 	condition, key *pg.Node
 	values         *pg.SelectStmt
+	canFail        bool
 }
 
 func asKeyList(q *scope.Query, condition *pg.Node) *keyList {
@@ -154,7 +158,7 @@ func asKeyList(q *scope.Query, condition *pg.Node) *keyList {
 	}
 	values := pgast.Select([]*pg.Node{pgast.Target(listedColumn, value)}, from, nil)
 	values.DistinctClause = []*pg.Node{{}}
-	return &keyList{condition, key, values}
+	return &keyList{condition, key, values, q.CanFail(condition)}
 }
 
 // arrayOf returns the right side of key IN (...) or key = ANY (...) as an array whose elements compare as key does, or nil.

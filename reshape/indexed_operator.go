@@ -42,6 +42,9 @@ func addIndexedCondition(q *scope.Query, e scope.Expression) rewrite.Outcome {
 		if implied == nil || slices.ContainsFunc(e.Region.Conditions, func(c *pg.Node) bool { return usesIndexAlike(q, c.GetAExpr(), implied.GetAExpr()) }) {
 			continue
 		}
+		if mayEndOuterJoin(q, e.Node) {
+			return rewrite.Declined(endsOuterJoin)
+		}
 		pgast.Replace(e.Node, pgast.And(scope.Vouch(implied), pgast.Take(e.Node)))
 		return rewrite.Applied
 	}

@@ -27,79 +27,89 @@ var nullHandling = rewrite.Rule{
 func freeFromNullsInFilters(q *scope.Query) rewrite.Outcome {
 	arms := armsWhere(q, func(n *pg.Node) bool { return n.GetAExpr() != nil || n.GetCoalesceExpr() != nil })
 	return rewrite.First(arms, func(e scope.Expression) rewrite.Outcome {
+		var change func()
+		var refusal rewrite.Outcome
 		switch operation := e.Node.GetAExpr(); {
 		case e.Region.Full:
-			return rewrite.NoMatch
 		case operation == nil:
-			return dropFalseDefault(q, e.Node)
+			change = dropFalseDefault(q, e.Node)
 		case operation.Kind == pg.A_Expr_Kind_AEXPR_NOT_DISTINCT:
-			return equateInstead(q, e.Node)
+			change, refusal = equateInstead(q, e.Node)
+		default:
+			change, refusal = compareWithoutDefault(q, e.Node)
 		}
-		return compareWithoutDefault(q, e.Node)
+		switch {
+		case change == nil:
+			return refusal
+		case q.CanFail(pgast.Without(e.Region.Conditions, e.Root)...):
+			return rewrite.Declined("another condition can fail, and the server checks an equality last")
+		case mayEndOuterJoin(q, e.Node):
+			return rewrite.Declined(endsOuterJoin)
+		}
+		change()
+		return rewrite.Applied
 	})
 }
 
 // dropFalseDefault reads COALESCE(condition, false), which a filter cannot tell from the condition.
-func dropFalseDefault(q *scope.Query, n *pg.Node) rewrite.Outcome {
+func dropFalseDefault(q *scope.Query, n *pg.Node) (change func()) {
 	args := n.GetCoalesceExpr().GetArgs()
 	comparesIndexed := func(part *pg.Node) bool {
 		return isIndexed(q, part.GetAExpr().GetLexpr()) || isIndexed(q, part.GetAExpr().GetRexpr())
 	}
 	if len(args) != 2 || args[1].GetAConst().GetBoolval() == nil || args[1].GetAConst().GetBoolval().Boolval || !pgast.Contains(args[0], comparesIndexed) {
-		return rewrite.NoMatch
+		return nil
 	}
-	pgast.Replace(n, args[0])
-	return rewrite.Applied
+	return func() { pgast.Replace(n, args[0]) }
 }
 
-func equateInstead(q *scope.Query, n *pg.Node) rewrite.Outcome {
+func equateInstead(q *scope.Query, n *pg.Node) (change func(), refusal rewrite.Outcome) {
 	e := n.GetAExpr()
 	for _, c := range (pgast.Comparison{Left: e.Lexpr, Operator: "=", Right: e.Rexpr}).BothWays() {
 		if e.Location <= 0 || !isIndexed(q, c.Left) || pgast.HasSubquery(c.Right) || !q.ComparesAsKey(c.Left, c.Right) || !q.CanType(c.Right) {
 			continue
 		}
-		switch {
-		case q.NeverNull(c.Left) || scope.IsColumn(c.Right) && q.NeverNull(c.Right):
-			e.Kind = pg.A_Expr_Kind_AEXPR_OP
-		case !isFixed(q, c.Right):
-			return rewrite.Declined("both sides may be NULL, and then they match")
-		default:
-			e.Kind = pg.A_Expr_Kind_AEXPR_OP
-			pgast.Replace(n, pgast.Or(pgast.Take(n), pgast.And(isNull(q.Copy(c.Left)), isNull(q.Typed(c.Right)))))
+		nullsMatch := !q.NeverNull(c.Left) && (!scope.IsColumn(c.Right) || !q.NeverNull(c.Right))
+		if nullsMatch && !isFixed(q, c.Right) {
+			return nil, rewrite.Declined("both sides may be NULL, and then they match")
 		}
-		return rewrite.Applied
+		return func() {
+			if e.Kind = pg.A_Expr_Kind_AEXPR_OP; nullsMatch {
+				pgast.Replace(n, pgast.Or(pgast.Take(n), pgast.And(isNull(q.Copy(c.Left)), isNull(q.Typed(c.Right)))))
+			}
+		}, rewrite.NoMatch
 	}
-	return rewrite.NoMatch
+	return nil, rewrite.NoMatch
 }
 
 // compareWithoutDefault reads COALESCE(column, constant) in a comparison, BETWEEN, IN or ANY.
-func compareWithoutDefault(q *scope.Query, n *pg.Node) rewrite.Outcome {
+func compareWithoutDefault(q *scope.Query, n *pg.Node) (change func(), refusal rewrite.Outcome) {
 	e := n.GetAExpr()
 	wrapped, other := e.Lexpr, e.Rexpr
 	if _, compares := pgast.AsComparison(n); compares && other.GetCoalesceExpr() != nil {
 		wrapped, other = other, wrapped
 	}
 	column, fallback := defaulted(q, wrapped)
-	if operand, _ := listedIn(n); column == nil || len(comparisonsIn(n)) == 0 && operand == nil && !equalsAny(n) {
-		return rewrite.NoMatch
+	if column == nil || len(comparisonsIn(n)) == 0 && !isInList(n) && !equalsAny(n) {
+		return nil, rewrite.NoMatch
 	}
 	t := q.TypeOf(column)
 	switch {
 	case !fitsType(q, fallback, t):
-		return rewrite.Declined(defaultOfOtherType)
+		return nil, rewrite.Declined(defaultOfOtherType)
 	case q.NeverNull(column):
-		pgast.Replace(wrapped, column)
-		return rewrite.Applied
+		return func() { pgast.Replace(wrapped, column) }, rewrite.NoMatch
 	case !isFixed(q, other) || pgast.HasSubquery(other) || t.Name() == "" || !q.CanType(fallback):
-		return rewrite.NoMatch
+		return nil, rewrite.NoMatch
 	case !hasDefaultCollation(t):
-		return rewrite.Declined("the default would be compared under another collation than the column's")
+		return nil, rewrite.Declined("the default would be compared under another collation than the column's")
 	}
-	pgast.Replace(wrapped, converted(q, fallback, t))
-	whenNull := pgast.And(isNull(q.Copy(column)), q.Copy(n))
-	pgast.Replace(wrapped, column)
-	pgast.Replace(n, pgast.Or(pgast.Take(n), whenNull))
-	return rewrite.Applied
+	return func() {
+		pgast.Replace(wrapped, converted(q, fallback, t))
+		whenNull := pgast.And(isNull(q.Copy(column)), q.Copy(n))
+		pgast.Replace(wrapped, column)
+		pgast.Replace(n, pgast.Or(pgast.Take(n), whenNull))
+	}, rewrite.NoMatch
 }
 
 const defaultOfOtherType = "the default gives COALESCE another type than the column's"

@@ -190,3 +190,15 @@ SELECT min(taken) FROM readings WHERE sensor_id IN (1, 2, 2);
 -- becomes: first-rows-lookup, unused-columns
 SELECT min(readings_2.taken) FROM (SELECT DISTINCT pg_catalog.unnest(ARRAY[1, 2, 2]) AS value) listed, LATERAL
   (SELECT readings.taken FROM readings WHERE readings.sensor_id = listed.value ORDER BY readings.taken LIMIT 1) readings_2;
+
+-- name: a list that can fail
+-- declines: the list of keys or another condition can fail, and they would be checked in another order
+SELECT max(taken) FROM readings WHERE NOT EXISTS (SELECT FROM limits WHERE id = 0) AND sensor_id IN (SELECT 6 / id FROM limits);
+
+-- name: a list that guards a division
+-- declines: the list of keys or another condition can fail, and they would be checked in another order
+SELECT max(taken) FROM readings WHERE sensor_id IN (1, 3) AND 1 / (sensor_id - 2) IS NOT NULL;
+
+-- name: a reader's list that can fail
+-- declines: the list of keys or another condition can fail, and they would be checked in another order
+SELECT * FROM (SELECT DISTINCT ON (sensor_id) sensor_id, taken FROM readings ORDER BY sensor_id, taken) t WHERE sensor_id IN (SELECT 6 / id FROM authors);

@@ -103,3 +103,7 @@ SELECT count(*) FROM hidden WHERE hidden.big = LEAST(GREATEST(pg_catalog."substr
 -- name: a cast that cuts the text
 -- stays:
 SELECT id FROM hidden WHERE big::varchar(1) = '9';
+
+-- name: an outer join guards a division
+-- declines: the server could make an inner join of an outer one that keeps rows from something that can fail
+SELECT h.id FROM hidden h LEFT JOIN limits l ON l.id = h.other WHERE ARRAY[l.id] <@ ARRAY[0, 2] AND coalesce(6 / l.id, 1) > 0;

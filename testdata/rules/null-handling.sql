@@ -74,3 +74,15 @@ SELECT big FROM hidden ORDER BY big DESC NULLS LAST LIMIT 2;
 -- name: sorted as floats, which tie
 -- declines: the default gives COALESCE another type than the column's
 SELECT id FROM limits WHERE big > 0 ORDER BY coalesce(big, 0::float8), id LIMIT 2;
+
+-- name: it guards a division
+-- declines: another condition can fail, and the server checks an equality last
+SELECT id FROM limits WHERE id IS NOT DISTINCT FROM 2 AND 1 / id IS NOT NULL;
+
+-- name: an outer join guards a division
+-- declines: the server could make an inner join of an outer one that keeps rows from something that can fail
+SELECT * FROM (SELECT DISTINCT h.id, l.id AS n FROM hidden h LEFT JOIN limits l ON l.id = h.other + 1 WHERE coalesce(l.id, 9) < 4 LIMIT 9) t
+WHERE coalesce(6 / n, 1) > 0;
+-- becomes: redundant-distinct
+SELECT t.* FROM (SELECT h.id, l.id AS n FROM hidden h LEFT JOIN limits l ON l.id = h.other + 1
+  WHERE COALESCE(l.id, 9) < 4 LIMIT 9) t WHERE COALESCE(6 / t.n, 1) > 0;
