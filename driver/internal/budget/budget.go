@@ -39,8 +39,18 @@ func (g *gauge) get() time.Duration  { return time.Duration(g.nanoseconds.Load()
 func (g *gauge) set(d time.Duration) { g.nanoseconds.Store(int64(d)) }
 func (g *gauge) add(d time.Duration) { g.nanoseconds.Add(int64(d)) }
 
+// price is a low guess at what a question takes. It rises slowly, since one that is too high would never be tested again.
+type price struct{ last gauge }
+
+func (p *price) get() time.Duration { return max(p.last.get(), firstRenewal) }
+
+func (p *price) paid(took time.Duration) { p.last.set(min(took, p.get()+p.get()/4)) }
+
 // Purse is one pool's allowance, and what it has learnt about prices. Its zero value is full.
-type Purse struct{ spent, exchange, renewal, trip gauge }
+type Purse struct {
+	spent, exchange, trip gauge
+	renewal, introduction price
+}
 
 // Pass returns what one pass over a statement of this size is expected to take.
 func Pass(size int) time.Duration { return time.Duration(size) * perByte }
@@ -60,10 +70,16 @@ func (p *Purse) Exchanged(took time.Duration) {
 }
 
 // Renewal returns a low guess at what it takes to renew a lease.
-func (p *Purse) Renewal() time.Duration { return max(p.renewal.get(), firstRenewal) }
+func (p *Purse) Renewal() time.Duration { return p.renewal.get() }
 
-// Renewed takes the time of a renewal. A slow one counts for little: a price that is too high would never be tested again.
-func (p *Purse) Renewed(took time.Duration) { p.renewal.set(min(took, 2*p.Renewal())) }
+// Renewed takes the time of a renewal.
+func (p *Purse) Renewed(took time.Duration) { p.renewal.paid(took) }
+
+// Introduction returns a low guess at what it takes to ask who a session is.
+func (p *Purse) Introduction() time.Duration { return p.introduction.get() }
+
+// Introduced takes the time of that question.
+func (p *Purse) Introduced(took time.Duration) { p.introduction.paid(took) }
 
 // Trip returns the quickest round trip so far.
 func (p *Purse) Trip() time.Duration { return p.trip.get() }

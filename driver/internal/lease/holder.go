@@ -134,12 +134,28 @@ func (h *Holder) Find(subject *Subject, now time.Duration, idle bool) Grant {
 }
 
 // Owe notes the gain that a call stands to go without, and returns the sum of those that one renewal would have saved.
-func (h *Holder) Owe(subject *Subject, gain, now time.Duration) time.Duration {
+// Any renewal serves all the calls that need no more than a Guarded cover.
+func (h *Holder) Owe(subject *Subject, needed Cover, gain, now time.Duration) time.Duration {
 	tab := &h.tab
 	if l := h.shared(subject); l != nil && !h.unsettled {
+		if newest := h.peers.routines.Load(); needed == Guarded && newest != nil {
+			l = newest
+		}
 		tab = &l.tab
 	}
 	return tab.add(min(gain, time.Hour), now, h.board.term)
+}
+
+// IsStranger reports whether the session lacks only its identity to share the leases of others.
+func (h *Holder) IsStranger() bool { return h.peers == nil && !h.dirty && !h.unsettled }
+
+// Introduce takes the answer to pgcatalog.SessionQuery, asked outside a transaction.
+func (h *Holder) Introduce(answer string) error {
+	session, err := pgcatalog.ParseSession(answer)
+	if err == nil {
+		h.identify(session, budget.Now(), true)
+	}
+	return err
 }
 
 // Revoke ends a lease for all its holders, once the server has shown that it no longer stands.

@@ -85,7 +85,7 @@ func (s *Session) readingForParameters(ctx context.Context, f *Flight, plan *par
 	}
 	if purse := &s.pool.purse; s.thrifty() {
 		// Each call that hits the statement cache saves the round trip to prepare it.
-		paid := s.paysForRenewal(c, plan.Subject, max(purse.Trip(), purse.Renewal()/4)) && purse.MayRetry(&plan.Account)
+		paid := s.paysForRenewal(c, plan.Subject, lease.Full, max(purse.Trip(), purse.Renewal()/4)) && purse.MayRetry(&plan.Account)
 		if !paid && !purse.Treat(&plan.Account, purse.Exchange()) {
 			return nil
 		}

@@ -72,9 +72,31 @@ func (s *Session) renew(ctx context.Context, c *call, subject *lease.Subject, kn
 }
 
 // paysForRenewal reports whether a call that would save this much, with those lately before it, is worth a round trip.
-func (s *Session) paysForRenewal(c *call, subject *lease.Subject, saving time.Duration) bool {
-	c.owed = s.leases.Owe(subject, saving, c.now)
+func (s *Session) paysForRenewal(c *call, subject *lease.Subject, needed lease.Cover, saving time.Duration) bool {
+	c.owed = s.leases.Owe(subject, needed, saving, c.now)
 	return !s.thrifty() || c.owed >= 2*s.pool.purse.Renewal()
+}
+
+// introduce lets a new connection share the pool's leases, if this saving pays for that but not for a renewal.
+// A backend that has just started takes several times longer to read the catalog than to say who it is.
+func (s *Session) introduce(ctx context.Context, c *call, saving time.Duration) {
+	purse := &s.pool.purse
+	if !s.leases.IsStranger() || !s.conn.Idle() || s.conn.Pgx() == nil || saving >= 2*purse.Renewal() || 2*saving < 3*purse.Introduction() || !s.fits(c, 0) {
+		return
+	}
+	if approachable, _ := s.conn.Approachable(ctx); !approachable {
+		return
+	}
+	began := budget.Now()
+	_ = s.exchange(c, func() error { // without an identity the original is sent
+		answer, err := s.conn.Text(ctx, pgcatalog.SessionQuery, "")
+		if err != nil {
+			return err
+		}
+		return s.leases.Introduce(answer)
+	})
+	purse.Introduced(budget.Now() - began)
+	s.lookUp(c)
 }
 
 // secure makes sure that a form of the call's plan is right for this call, or notes the reason why not.
@@ -95,7 +117,10 @@ func (s *Session) secure(ctx context.Context, c *call, turn choice.Turn, room ti
 		return false
 	}
 	violations := func() bool { return guarded && !idle && s.leases.MaySeeViolations() }
-	covered := c.grant.Cover == lease.Full || guarded && c.grant.Cover == lease.Guarded
+	needed := lease.Full
+	if guarded {
+		needed = lease.Guarded
+	}
 	if violations() && s.leases.Isolation() != "" {
 		c.reason = reasonOwnWrites
 		return false
@@ -103,8 +128,11 @@ func (s *Session) secure(ctx context.Context, c *call, turn choice.Turn, room ti
 	if turn.Expected > 0 && room != budget.Unlimited {
 		c.left = max(c.left, (room-2*turn.Expected)/2) // the form's time is known, and so is what it leaves
 	}
-	if !covered || violations() {
-		if c.reason = reasonCheap; !s.paysForRenewal(c, c.subject, turn.Saving) || s.thrifty() && !s.pool.purse.MayRetry(&c.shape.Account) {
+	if s.introduce(ctx, c, turn.Saving); c.plan != plan {
+		return false
+	}
+	if c.grant.Cover < needed || violations() {
+		if c.reason = reasonCheap; !s.paysForRenewal(c, c.subject, needed, turn.Saving) || s.thrifty() && !s.pool.purse.MayRetry(&c.shape.Account) {
 			return false
 		}
 		renewed := s.renew(ctx, c, c.subject, c.grant.Reading)

@@ -75,3 +75,14 @@ func (r Recheck) Answered(text string) (Session, Recheck, error) {
 	r.Sums = strings.Join(answer.Sums, ",")
 	return answer.Session, r, nil
 }
+
+// SessionQuery asks only who a session is. It ignores its argument.
+const SessionQuery = `SELECT pg_catalog.json_build_object(` + sessionFields + `, 'Arg', $1::pg_catalog.text)::pg_catalog.text`
+
+// ParseSession reads the answer to SessionQuery.
+func ParseSession(text string) (session Session, err error) {
+	if err := json.Unmarshal([]byte(text), &session); err != nil {
+		return session, fmt.Errorf("reading the session's identity: %w", err)
+	}
+	return session, nil
+}
