@@ -1,10 +1,13 @@
 package flatten
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/jackc/pgx/v5/pgtype"
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"github.com/pgflat/pgflat/catalog"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -36,6 +39,8 @@ func checkComputed(s *scope.Source, ref scope.Reference, output *pg.Node, uses i
 	switch {
 	case scope.DependsOnPlace(output):
 		return rewrite.Declined("a row constructor or COLLATE compares differently from a column that holds its value")
+	case mixesCollations(s.Sub, output):
+		return rewrite.Declined("an output mixes two collations, which conflict unless it is a column")
 	case !q.CanType(output):
 		return rewrite.Declined("the type of a parameter is not known")
 	case uses > 1 && (pgast.HasSubquery(output) || pgast.Size(output) > largestRepeated):
@@ -46,6 +51,19 @@ func checkComputed(s *scope.Source, ref scope.Reference, output *pg.Node, uses i
 		return rewrite.Declined("the server would not match a subquery with its DISTINCT ON key")
 	}
 	return rewrite.NoMatch
+}
+
+func mixesCollations(q *scope.Query, expr *pg.Node) bool {
+	usual := catalog.TypeByOID(pgtype.TextOID).Collation
+	var first uint32
+	return slices.ContainsFunc(scope.FreeColumns(expr), func(c scope.Column) bool {
+		collation := q.TypeOf(c.Node()).Collation
+		if collation <= usual {
+			return false
+		}
+		first = cmp.Or(first, collation)
+		return collation != first
+	})
 }
 
 // isMatchable reports whether expr keeps its form inside a larger one. AND runs together with an AND around it.

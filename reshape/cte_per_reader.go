@@ -97,15 +97,34 @@ func mergesEquals(q *scope.Query) bool {
 	return q.IsGrouped() || q.IsDistinct() || q.IsSetOperation() && !q.IsUnionAll()
 }
 
-// mayTellEqualsApart reports whether a condition does more than compare a value such as 1.0, which equals 1.00.
+// mayTellEqualsApart reports whether a condition, here or in a level above, may do more than compare a value such as 1.0, which equals 1.00.
 // The server would check it before it groups the rows of a copy.
 func mayTellEqualsApart(reader *scope.Source, cte *scope.Query) bool {
+	q := reader.Owner
 	return reader.References().Any(func(ref scope.Reference) bool {
 		compares := func(n *pg.Node) bool {
 			c, _ := pgast.AsComparison(n)
-			return c.Left == ref.Expr || c.Right == ref.Expr || n.GetNullTest().GetArg() == ref.Expr || isInList(n) && testedBy(n) == ref.Expr
+			return c.Left == ref.Expr && q.AreOrdered(c.Left, c.Right) || c.Right == ref.Expr && q.AreOrdered(c.Right, c.Left) ||
+				n.GetNullTest().GetArg() == ref.Expr || isInList(n) && testedBy(n) == ref.Expr && isListOfKeys(q, n)
 		}
-		return ref.Region != nil && isKnownEarly(cte, ref.Name) && !showsAlike(reader.Owner.TypeOf(ref.Expr)) && !pgast.Contains(ref.Root, compares) &&
-			len(reader.Owner.SourcesOf(ref.Root)) == 1
+		switch {
+		case !isKnownEarly(cte, ref.Name) || showsAlike(q.TypeOf(ref.Expr)):
+			return false
+		case ref.Region == nil:
+			return ref.Clause == scope.InOutput && isFilteredAbove(q)
+		}
+		return !pgast.Contains(ref.Root, compares) && (len(q.SourcesOf(ref.Root)) == 1 || len(pgast.Disjuncts(ref.Root)) > 1)
 	})
+}
+
+func isListOfKeys(q *scope.Query, in *pg.Node) bool {
+	key, items := listedIn(in)
+	return !slices.ContainsFunc(items, func(item *pg.Node) bool { return !q.AreOrdered(key, item) })
+}
+
+// isFilteredAbove reports whether a level that reads the rows of q has conditions.
+func isFilteredAbove(q *scope.Query) bool {
+	readers := q.Readers()
+	return len(readers) == 0 && q.Parent != nil && q.Parent.IsSetOperation() && isFilteredAbove(q.Parent) ||
+		slices.ContainsFunc(readers, func(s *scope.Source) bool { return len(s.Region.ConditionsOn(s)) > 0 || isFilteredAbove(s.Owner) })
 }

@@ -137,7 +137,13 @@ func castType(name *pg.TypeName) catalog.ValueType {
 
 func (q *Query) castResult(cast *pg.TypeCast) catalog.ValueType {
 	t := castType(cast.TypeName)
-	if t.Collation == 0 || cast.Arg.GetAConst() != nil || cast.Arg.GetParamRef() != nil {
+	if t.Collation == 0 || cast.Arg.GetAConst() != nil {
+		return t
+	}
+	if parameter := cast.Arg.GetParamRef(); parameter != nil {
+		if _, custom := q.customCasts[parameter.Number]; custom {
+			return unknownType // another use may have made it a domain with a collation
+		}
 		return t
 	}
 	// A cast keeps the collation of its argument.

@@ -105,3 +105,13 @@ SELECT title, (SELECT count(*) FROM source) AS total FROM source ORDER BY id DES
 -- becomes: unused-columns, cte-per-reader, merge-subquery
 SELECT books_2.title, (SELECT count(*) FROM books books_3 WHERE books_3.pages > 0) AS total FROM books books_2
   WHERE books_2.pages > 0 ORDER BY books_2.id DESC LIMIT 2;
+
+-- name: equal values are told apart in a level above
+-- declines: a reader's condition may tell apart values that the CTE takes for equal
+WITH c AS (SELECT price, count(*) AS n FROM books GROUP BY price)
+SELECT u.n FROM (SELECT * FROM c WHERE price > 0 UNION ALL SELECT * FROM c WHERE price > 1) u WHERE length(u.price::text) > 2;
+
+-- name: equal values are told apart in the arms of an OR
+-- declines: a reader's condition may tell apart values that the CTE takes for equal
+WITH c AS (SELECT price, count(*) AS n FROM books GROUP BY price)
+SELECT a.n, b.n FROM c a, c b WHERE a.price > 0 AND b.price > 0 AND (length(a.price::text) = 3 AND b.n = 1 OR length(a.price::text) <> 3 AND b.n > 0);

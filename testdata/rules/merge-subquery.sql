@@ -200,3 +200,7 @@ SELECT a.id, t.x, profiles.age FROM authors a LEFT JOIN
 -- declines: an expression that can fail would be computed for the NULLs of an outer join
 SELECT a.id, p.age FROM authors a LEFT JOIN (SELECT author_id, id * (100 / coalesce(id, 0)) AS x FROM books) t ON t.author_id = a.id
   LEFT JOIN profiles p ON p.age IS NOT DISTINCT FROM t.x;
+
+-- name: two collations in one output
+-- declines: an output mixes two collations, which conflict unless it is a column
+SELECT t.id FROM (SELECT id, coalesce(c || posix, 'x') AS joined FROM oddities) t JOIN authors a ON a.id = t.id WHERE t.joined <> 'ab';

@@ -164,3 +164,9 @@ SELECT sixty.mixed, sixty.n, sixty.odd FROM sixty ORDER BY sixty.odd DESC, sixty
 SELECT count(*) FROM (SELECT DISTINCT id, rank FROM authors WHERE rank <> 0) t WHERE 100 / t.rank > 0;
 -- becomes: redundant-distinct, unused-columns, merge-subquery
 SELECT count(*) FROM authors WHERE authors.rank <> 0 AND 100 / authors.rank > 0;
+
+-- name: a parameter that is a domain with a collation of its own
+-- args: ["a_b"]
+-- declines: the outputs hold no key that is free of NULLs
+-- advice: hidden.other is not declared NOT NULL, so this DISTINCT stays
+SELECT DISTINCT other FROM hidden WHERE $1::folded_text IS NOT NULL AND name = $1::text;

@@ -100,6 +100,7 @@ DO $$ BEGIN
 EXCEPTION WHEN feature_not_supported THEN -- a server without ICU
     CREATE COLLATION folded FROM "C";
 END $$;
+CREATE DOMAIN folded_text AS text COLLATE folded;
 CREATE TABLE words (id int PRIMARY KEY, word text COLLATE folded);
 INSERT INTO words VALUES (1, 'A'), (2, 'z');
 

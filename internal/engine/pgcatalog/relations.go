@@ -63,10 +63,11 @@ func (r *relationRow) shortName() catalog.Name {
 	return catalog.Name{Schema: r.Schema, Name: r.Name}
 }
 
+const cascade, setNull = "c", "n"
+
 // mayDivert reports whether a rule or trigger of the table could keep the action of a key from a row, and so leave an orphan.
 // The server checks afterwards only for SET DEFAULT.
 func (r *relationRow) mayDivert(key foreignKeyRow) bool {
-	const cascade, setNull = "c", "n"
 	const onInsert, onDelete, onUpdate = 4, 8, 16
 	events := 0
 	if key.OnDelete == cascade {
@@ -79,6 +80,25 @@ func (r *relationRow) mayDivert(key foreignKeyRow) bool {
 		}
 	}
 	return events&r.BeforeTriggers != 0 || events != 0 && r.HasRules
+}
+
+// mayRound reports whether a cascading update could round the parent's new key to the child's old one, which the server does not check again.
+func (r *relationRow) mayRound(key foreignKeyRow, parent *relationRow) bool {
+	return key.OnUpdate == cascade && !slices.EqualFunc(key.Columns, key.References, func(own, referenced int) bool {
+		c, p := r.column(own), parent.column(referenced)
+		from, to := catalog.TypeByOID(p.Type), catalog.TypeByOID(c.Type)
+		return c.Type == p.Type && c.Modifier == p.Modifier || c.Modifier == -1 && from.Exact && to.Exact && from.Family == to.Family
+	})
+}
+
+// mayIgnorePadding reports whether a foreign key to these columns may rest on an index that compares text as char(n).
+func (r *relationRow) mayIgnorePadding(referenced []int) bool {
+	return slices.ContainsFunc(r.Indexes, func(index indexRow) bool {
+		return !slices.EqualFunc(index.Columns, index.Operands, func(number int, operand uint32) bool {
+			c := r.column(number)
+			return operand != pgtype.BPCharOID || cmp.Or(c.Custom.Base, c.Type) == operand || !slices.Contains(referenced, number)
+		})
+	})
 }
 
 func (r *relationRow) table(custom customOperators, others []*relationRow) *catalog.Table {
@@ -103,7 +123,7 @@ func (r *relationRow) table(custom customOperators, others []*relationRow) *cata
 	}
 	for _, key := range r.ForeignKeys {
 		i := slices.IndexFunc(others, func(o *relationRow) bool { return o != nil && o.OID == key.Table })
-		if i >= 0 && !r.Unchecked && !r.mayDivert(key) {
+		if i >= 0 && !r.Unchecked && !r.mayDivert(key) && !r.mayRound(key, others[i]) && !others[i].mayIgnorePadding(key.References) {
 			t.ForeignKeys = append(t.ForeignKeys, catalog.ForeignKey{Columns: r.names(key.Columns), Table: key.Table, References: others[i].names(key.References)})
 		}
 	}

@@ -33,3 +33,14 @@ CREATE TABLE wallets (id int PRIMARY KEY, held amount);
 INSERT INTO wallets VALUES (1, ROW(5)), (2, ROW(2));
 CREATE TABLE bonuses (id int PRIMARY KEY, held amount);
 INSERT INTO bonuses VALUES (2, ROW(3));
+
+CREATE TABLE codes (code text PRIMARY KEY);
+CREATE TABLE coded (id int PRIMARY KEY, code varchar(2) REFERENCES codes ON UPDATE CASCADE);
+INSERT INTO codes VALUES ('ab'), ('cd');
+INSERT INTO coded VALUES (1, 'ab'), (2, 'cd');
+UPDATE codes SET code = 'ab ' WHERE code = 'ab';
+CREATE TABLE padded_codes (code varchar NOT NULL);
+CREATE UNIQUE INDEX ON padded_codes (code bpchar_ops);
+CREATE TABLE padded_coded (id int PRIMARY KEY, code varchar REFERENCES padded_codes (code));
+INSERT INTO padded_codes VALUES ('a');
+INSERT INTO padded_coded VALUES (1, 'a'), (2, 'a ');
