@@ -3,8 +3,6 @@ package reshape
 import (
 	"slices"
 
-	pg "github.com/pganalyze/pg_query_go/v5"
-
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -55,8 +53,6 @@ func copyForReaders(q, cte *scope.Query, dropsBranches bool) rewrite.Outcome {
 	switch {
 	case readsView(cte):
 		return rewrite.Declined(notRepeatable)
-	case cte.Reaches(mergesEquals) && slices.ContainsFunc(readers, func(s *scope.Source) bool { return mayTellEqualsApart(s, cte) }):
-		return rewrite.Declined("a reader's condition may tell apart values that the CTE takes for equal")
 	case cte.Reaches((*scope.Query).ChoosesFreely):
 		return rewrite.Declined("two copies of the CTE might not yield the same rows")
 	}
@@ -91,40 +87,4 @@ func wantsFewRows(reader *scope.Source, cte *scope.Query) bool {
 func isKnownEarly(cte *scope.Query, name string) bool {
 	i := cte.OutputIndex(name)
 	return i >= 0 && cte.IsPerRow(pgast.FirstBranch(cte.Select).TargetList[i].GetResTarget().Val)
-}
-
-func mergesEquals(q *scope.Query) bool {
-	return q.IsGrouped() || q.IsDistinct() || q.IsSetOperation() && !q.IsUnionAll()
-}
-
-// mayTellEqualsApart reports whether a condition, here or in a level above, may do more than compare a value such as 1.0, which equals 1.00.
-// The server would check it before it groups the rows of a copy.
-func mayTellEqualsApart(reader *scope.Source, cte *scope.Query) bool {
-	q := reader.Owner
-	return reader.References().Any(func(ref scope.Reference) bool {
-		compares := func(n *pg.Node) bool {
-			c, _ := pgast.AsComparison(n)
-			return c.Left == ref.Expr && q.AreOrdered(c.Left, c.Right) || c.Right == ref.Expr && q.AreOrdered(c.Right, c.Left) ||
-				n.GetNullTest().GetArg() == ref.Expr || isInList(n) && testedBy(n) == ref.Expr && isListOfKeys(q, n)
-		}
-		switch {
-		case !isKnownEarly(cte, ref.Name) || showsAlike(q.TypeOf(ref.Expr)):
-			return false
-		case ref.Region == nil:
-			return ref.Clause == scope.InOutput && isFilteredAbove(q)
-		}
-		return !pgast.Contains(ref.Root, compares) && (len(q.SourcesOf(ref.Root)) == 1 || len(pgast.Disjuncts(ref.Root)) > 1)
-	})
-}
-
-func isListOfKeys(q *scope.Query, in *pg.Node) bool {
-	key, items := listedIn(in)
-	return !slices.ContainsFunc(items, func(item *pg.Node) bool { return !q.AreOrdered(key, item) })
-}
-
-// isFilteredAbove reports whether a level that reads the rows of q has conditions.
-func isFilteredAbove(q *scope.Query) bool {
-	readers := q.Readers()
-	return len(readers) == 0 && q.Parent != nil && q.Parent.IsSetOperation() && isFilteredAbove(q.Parent) ||
-		slices.ContainsFunc(readers, func(s *scope.Source) bool { return len(s.Region.ConditionsOn(s)) > 0 || isFilteredAbove(s.Owner) })
 }

@@ -21,7 +21,7 @@ func (s *statement) save(known *survey) {
 	s.kept = checkpoint{pgast.Clone(s.root), maps.Clone(s.aliases), maps.Clone(s.cteNames), known}
 }
 
-// Keep checks the changes since the last Keep: they must add no error, and leave writes and pages as they act. If so, it accepts them.
+// Keep checks the changes since the last Keep: they must add no error, and leave writes, pages and groups as they act. If so, it accepts them.
 // Otherwise it undoes them, which makes every Query of the statement stale, and says why. It serves package rewrite.
 //
 // atRisk is false when the statement neither writes nor holds anything that can fail.
@@ -50,6 +50,9 @@ func (s *statement) compare(after *survey) error {
 	}
 	if unsettlesPages(before, s.query) {
 		return errCutsTies
+	}
+	if s.query.maySplitGroups() || before.maySplitGroups() {
+		return errSplitsGroups
 	}
 	if after == nil {
 		return nil

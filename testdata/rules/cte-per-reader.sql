@@ -96,7 +96,7 @@ SELECT b.who FROM (SELECT 'b' AS kind, books_2.author_id AS who, count(*) AS n F
   AND CASE WHEN e.n > 0 THEN b.n / e.n END > 0;
 
 -- name: a condition that tells 1.0 from 1.00 would split their group
--- declines: a reader's condition may tell apart values that the CTE takes for equal
+-- declines: a condition may tell apart values that are one group
 WITH c AS (SELECT price, count(*) AS n FROM books GROUP BY price) SELECT a.n FROM c a, c b WHERE length(a.price::text) = 3 AND b.price = 1;
 
 -- name: a total beside a page
@@ -107,11 +107,11 @@ SELECT books_2.title, (SELECT count(*) FROM books books_3 WHERE books_3.pages > 
   WHERE books_2.pages > 0 ORDER BY books_2.id DESC LIMIT 2;
 
 -- name: equal values are told apart in a level above
--- declines: a reader's condition may tell apart values that the CTE takes for equal
+-- declines: a condition may tell apart values that are one group
 WITH c AS (SELECT price, count(*) AS n FROM books GROUP BY price)
 SELECT u.n FROM (SELECT * FROM c WHERE price > 0 UNION ALL SELECT * FROM c WHERE price > 1) u WHERE length(u.price::text) > 2;
 
 -- name: equal values are told apart in the arms of an OR
--- declines: a reader's condition may tell apart values that the CTE takes for equal
+-- declines: a condition may tell apart values that are one group
 WITH c AS (SELECT price, count(*) AS n FROM books GROUP BY price)
 SELECT a.n, b.n FROM c a, c b WHERE a.price > 0 AND b.price > 0 AND (length(a.price::text) = 3 AND b.n = 1 OR length(a.price::text) <> 3 AND b.n > 0);

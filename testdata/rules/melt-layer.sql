@@ -200,3 +200,7 @@ SELECT (SELECT count(*) FROM reviews r WHERE r.book_id = t.id) FROM (SELECT id F
 -- only:
 -- declines: a costly output would be computed for more rows
 SELECT (SELECT count(*) FROM reviews r WHERE r.book_id = t.id) FROM (SELECT DISTINCT ON (id) id FROM books) t;
+
+-- name: the server would check the filter before it groups
+-- declines: a condition may tell apart values that are one group
+SELECT b.id FROM books b WHERE EXISTS (SELECT FROM (SELECT price, count(*) AS n FROM books GROUP BY price) t WHERE t.price::text = b.price::text AND t.n > 0);
