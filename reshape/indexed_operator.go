@@ -204,7 +204,10 @@ func partOfColumn(q *scope.Query, condition *pg.Node) *pg.Node {
 func columnAsText(q *scope.Query, condition *pg.Node) *pg.Node {
 	for _, c := range pgast.Equalities(condition) {
 		column := c.Left.GetTypeCast().GetArg()
-		if to := q.TypeOf(c.Left); !isIndexed(q, column) || to.Family != pgtype.TextOID || to.Modifier != -1 || q.CanFail(c.Left) {
+		if !isIndexed(q, column) {
+			continue
+		}
+		if to := q.TypeOf(c.Left); to.Family != pgtype.TextOID || to.Modifier != -1 || q.CanFail(c.Left) {
 			continue
 		}
 		valid := func(pattern, typeName string) *pg.Node {

@@ -124,7 +124,9 @@ func (q *Query) tellsApart(condition *pg.Node, isKey func(*pg.Node) bool) (tells
 
 // comparedByOrder returns those operands of a comparison for which only their own order counts.
 func (q *Query) comparedByOrder(left, right *pg.Node) (operands []*pg.Node) {
-	members := func(n *pg.Node) []*pg.Node { return slices.Concat(n.GetRowExpr().GetArgs(), n.GetAArrayExpr().GetElements()) }
+	members := func(n *pg.Node) []*pg.Node {
+		return slices.Concat(n.GetRowExpr().GetArgs(), n.GetAArrayExpr().GetElements())
+	}
 	if lefts, rights := members(left), members(right); len(lefts) > 0 && len(lefts) == len(rights) {
 		for i := range lefts {
 			operands = append(operands, q.comparedByOrder(lefts[i], rights[i])...)
