@@ -104,7 +104,7 @@ type standIn struct {
 
 func (w *winner) standInFor(output *pg.Node) (standIn, bool) {
 	level := w.level()
-	arg, _ := extremeOf(level, output)
+	arg, item := extremeOf(level, output)
 	if arg == nil {
 		known := append(slices.Clone(w.keys), w.matches[0].Left)
 		return standIn{expr: output}, output != nil && level.Among(output, known) && (!w.ties || showsAlike(level.TypeOf(output)))
@@ -115,7 +115,7 @@ func (w *winner) standInFor(output *pg.Node) (standIn, bool) {
 	} else if t.Modifier != -1 {
 		s.cast = t.Name()
 	}
-	return s, level.Same(arg, w.matches[0].Left) && t.Name() != "" && (!w.ties || showsAlike(t))
+	return s, level.SameOrder(item, w.order[0]) && t.Name() != "" && (!w.ties || showsAlike(t))
 }
 
 // read fills in the contest, for a subquery whose test is among the conditions of region.

@@ -193,3 +193,12 @@ SELECT r.id FROM readings r WHERE r.taken = (SELECT max(x.taken) FROM readings x
 -- name: the column that an anti-join tests may be NULL
 -- stays:
 SELECT r.id FROM readings r LEFT JOIN readings x ON x.sensor_id = r.sensor_id AND x.serial > r.serial WHERE x.zone IS NULL;
+
+-- name: the other extreme is read too
+-- declines: an output of the subquery is read that the first row cannot supply
+SELECT r.id, m.first FROM readings r
+JOIN (SELECT sensor_id, min(taken) AS first, max(taken) AS last FROM readings GROUP BY sensor_id) m ON m.sensor_id = r.sensor_id AND m.last = r.taken;
+-- becomes: aggregate-per-parent
+SELECT r.id, m.first FROM readings r JOIN LATERAL
+  (SELECT readings.sensor_id, min(readings.taken) AS first, max(readings.taken) AS last FROM readings
+  WHERE readings.sensor_id = r.sensor_id GROUP BY readings.sensor_id) m ON m.sensor_id = r.sensor_id AND m.last = r.taken;

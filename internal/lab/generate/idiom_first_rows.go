@@ -97,8 +97,11 @@ func (g *gen) firstByRivals(sc *scope, req request) relation {
 	case 2:
 		first, best := gr.keysOf(rival)[0], row.column(gr.value)
 		m := g.derived(gr.scope, relation{
-			sql:     "SELECT " + first.sql + " AS key, " + extreme + " AS best" + groups,
-			columns: []expr{{kind: first.kind, name: "key", loose: !first.kind.exact()}, {kind: best.kind, name: "best", loose: !best.kind.exact()}},
+			sql: "SELECT " + first.sql + " AS key, " + extreme + " AS best, " + g.oneOf("max(", "min(") + theirs + ") AS other" + groups,
+			columns: []expr{
+				{kind: first.kind, name: "key", loose: !first.kind.exact()},
+				{kind: best.kind, name: "best", loose: !best.kind.exact()}, {kind: best.kind, name: "other", loose: !best.kind.exact()},
+			},
 		})
 		gr.add(innerJoin, m, " ON "+m.columns[1].sql+" = "+own+g.maybe(85, " AND "+m.columns[0].sql+" = "+gr.keysOf(row)[0].sql))
 	case 3, 4:
