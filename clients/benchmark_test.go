@@ -57,7 +57,8 @@ func race(b *testing.B, bare, flat func() error) {
 		check(b, call())
 		return float64(time.Since(start)) / float64(time.Microsecond)
 	}
-	for range rounds {
+	const settling = 20
+	for range settling {
 		timed(bare)
 		timed(flat)
 	}

@@ -57,7 +57,7 @@ var xormProgram = orm[*xorm.Engine]{
 		return engine.Sync(xormAuthor{}, xormBook{}, xormLike{})
 	},
 	reads: []read[*xorm.Engine]{
-		xormFind[xormBook]("by key", "", func(s *xorm.Session) *xorm.Session { return s.ID(7) }),
+		xormFind[xormBook]("by key", "", func(s *xorm.Session) *xorm.Session { return s.Where("id = ?", 7) }),
 		xormFind[xormBook]("distinct rows", "redundant-distinct", func(s *xorm.Session) *xorm.Session {
 			return s.Distinct("id", "title").In("author_id", 1, 2, 3).Asc("id")
 		}),

@@ -159,7 +159,7 @@ func perKB(b *testing.B, size int) {
 }
 
 func BenchmarkKnownShape(b *testing.B) {
-	r := newRig(b, nil)
+	r := newRig(b, func(s *settings.Settings) { s.Cost = false }) // no call is sent, so a trial would be decided by chance
 	s, f := r.session(), &Flight{}
 	for _, size := range []int{1 << 10, 10 << 10} {
 		b.Run(fmt.Sprint(size>>10, "KB"), func(b *testing.B) {
