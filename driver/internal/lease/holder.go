@@ -146,6 +146,11 @@ func (h *Holder) Owe(subject *Subject, needed Cover, gain, now time.Duration) ti
 	return tab.add(min(gain, time.Hour), now, h.board.term)
 }
 
+// OweAsStranger is Owe among all the connections that one renewal would serve once they have said who they are.
+func (h *Holder) OweAsStranger(subject *Subject, gain, now time.Duration) time.Duration {
+	return subject.strangers.add(gain, now, h.board.term)
+}
+
 // IsStranger reports whether the session lacks only its identity to share the leases of others.
 func (h *Holder) IsStranger() bool { return h.peers == nil && !h.dirty && !h.unsettled }
 

@@ -113,6 +113,7 @@ func (b *Board) newReading(subject *Subject, stamp *pgcatalog.Stamp, facts sized
 // publish shares a lease, unless a newer one is there.
 func (b *Board) publish(p *peers, subject *Subject, l *lease) {
 	key := leaseKey{p.id, subject.id}
+	subject.freshUntil.Store(int64(l.seen + b.term))
 	if old := b.leases.Find(key); old == nil || old.seen <= l.seen {
 		b.leases.Set(key, l)
 	}

@@ -2,6 +2,8 @@ package lease
 
 import (
 	"crypto/sha256"
+	"sync/atomic"
+	"time"
 
 	"github.com/pgflat/pgflat/internal/engine/pgcatalog"
 )
@@ -17,10 +19,17 @@ func idOf(text string) id {
 type Subject struct {
 	Names pgcatalog.Names
 	id    id
+
+	// These are about connections whose identity is unknown: the tab that they share, and until when some lease is fresh.
+	strangers  tab
+	freshUntil atomic.Int64
 }
 
 // NewSubject returns the subject for names.
-func NewSubject(names pgcatalog.Names) *Subject { return &Subject{names, idOf(names.Key())} }
+func NewSubject(names pgcatalog.Names) *Subject { return &Subject{Names: names, id: idOf(names.Key())} }
 
 // Size returns about how many bytes s holds.
 func (s *Subject) Size() int { return 128 + 2*len(s.Names.Key()) }
+
+// IsFresh reports whether the lease of some identity on the subject is likely to hold.
+func (s *Subject) IsFresh(now time.Duration) bool { return now < time.Duration(s.freshUntil.Load()) }

@@ -79,13 +79,17 @@ func (s *Session) paysForRenewal(c *call, subject *lease.Subject, needed lease.C
 
 // introduce lets a new connection share the pool's leases, if this saving pays for that but not for a renewal.
 // A backend that has just started takes several times longer to read the catalog than to say who it is.
-func (s *Session) introduce(ctx context.Context, c *call, saving time.Duration) {
+// With no lease to share, it returns the saving that such connections have lately gone without.
+func (s *Session) introduce(ctx context.Context, c *call, saving time.Duration) (owed time.Duration) {
 	purse := &s.pool.purse
-	if !s.leases.IsStranger() || !s.conn.Idle() || s.conn.Pgx() == nil || saving >= 2*purse.Renewal() || 2*saving < 3*purse.Introduction() || !s.fits(c, 0) {
-		return
+	if !s.leases.IsStranger() || !s.conn.Idle() || s.conn.Pgx() == nil || saving >= 2*purse.Renewal() || 2*saving < 3*purse.Introduction() {
+		return 0
 	}
-	if approachable, _ := s.conn.Approachable(ctx); !approachable {
-		return
+	if !c.subject.IsFresh(c.now) {
+		return s.leases.OweAsStranger(c.subject, saving, c.now)
+	}
+	if approachable, _ := s.conn.Approachable(ctx); !approachable || !s.fits(c, 0) {
+		return 0
 	}
 	began := budget.Now()
 	_ = s.exchange(c, func() error { // without an identity the original is sent
@@ -97,6 +101,7 @@ func (s *Session) introduce(ctx context.Context, c *call, saving time.Duration) 
 	})
 	purse.Introduced(budget.Now() - began)
 	s.lookUp(c)
+	return 0
 }
 
 // secure makes sure that a form of the call's plan is right for this call, or notes the reason why not.
@@ -128,11 +133,12 @@ func (s *Session) secure(ctx context.Context, c *call, turn choice.Turn, room ti
 	if turn.Expected > 0 && room != budget.Unlimited {
 		c.left = max(c.left, (room-2*turn.Expected)/2) // the form's time is known, and so is what it leaves
 	}
-	if s.introduce(ctx, c, turn.Saving); c.plan != plan {
+	saving := max(turn.Saving, s.introduce(ctx, c, turn.Saving))
+	if c.plan != plan {
 		return false
 	}
 	if c.grant.Cover < needed || violations() {
-		if c.reason = reasonCheap; !s.paysForRenewal(c, c.subject, needed, turn.Saving) || s.thrifty() && !s.pool.purse.MayRetry(&c.shape.Account) {
+		if c.reason = reasonCheap; !s.paysForRenewal(c, c.subject, needed, saving) || s.thrifty() && !s.pool.purse.MayRetry(&c.shape.Account) {
 			return false
 		}
 		renewed := s.renew(ctx, c, c.subject, c.grant.Reading)
