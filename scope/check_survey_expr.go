@@ -162,14 +162,25 @@ func (v *surveyor) record(q *Query, n *pg.Node, at site) {
 	if isPatternMatch(n) && !q.typeOfOperand(n.GetAExpr().Lexpr).Nondeterministic {
 		decisive = n.GetAExpr().Rexpr
 	}
-	if call := n.GetFuncCall(); v.isConstant(q, decisive) && (call == nil || q.callsBuiltin(call)) && !q.mayRunUserCode(n) {
+	if v.isConstant(q, decisive) {
 		// Only the planner's own choices keep it from folding a constant. It leaves the stable casts for later.
-		h.constant = true
-		h.guards = slices.DeleteFunc(slices.Clone(at.guards), func(g guard) bool { return !g.constant && (!g.chooses || n.GetTypeCast() == nil) })
-	} else {
-		h.guards = v.lineage(v.guardsAt(at), q, n, at, certain)
-		h.padded = v.seesPadding(q, n, at)
+		folded := h
+		folded.constant = true
+		folded.guards = slices.DeleteFunc(slices.Clone(at.guards), func(g guard) bool { return !g.constant && (!g.chooses || n.GetTypeCast() == nil) })
+		if call := n.GetFuncCall(); (call == nil || q.callsBuiltin(call)) && !q.mayRunUserCode(n) {
+			v.add(folded)
+			return
+		}
+		// A user's code may be folded or not, so it counts both ways.
+		folded.origin, folded.shape = h.origin.withText("folded"), h.shape.withText("folded")
+		v.add(folded)
 	}
+	h.guards = v.lineage(v.guardsAt(at), q, n, at, certain)
+	h.padded = v.seesPadding(q, n, at)
+	v.add(h)
+}
+
+func (v *surveyor) add(h hazard) {
 	v.work += len(h.guards) / guardsPerUnitOfWork
 	v.hazards = append(v.hazards, h)
 }
