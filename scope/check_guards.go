@@ -276,13 +276,16 @@ func (v *surveyor) outputLineage(o plannedOutput) []guard {
 }
 
 // seesPadding reports whether expr would be computed from the NULLs that an outer join puts in the place of a row.
-func (v *surveyor) seesPadding(q *Query, expr *pg.Node, at site) bool {
-	return slices.ContainsFunc(v.leavesOf(at.zone.block, q, expr), func(leaf *Source) bool {
+func (v *surveyor) seesPadding(q *Query, expr *pg.Node, at site) (sees bool) {
+	v.eachColumn(q, expr, func(leaf *Source, _ string) {
 		z := v.zones[leaf]
+		if sees || z == nil || z.parent == nil || z.contains(at.zone) {
+			return
+		}
 		isNull := v.absence(q, z)
-		return !z.contains(at.zone) && !q.propagates(expr, isNull) &&
-			!slices.ContainsFunc(at.proven, func(condition *pg.Node) bool { return q.rejects(condition, isNull) })
+		sees = !q.propagates(expr, isNull) && !slices.ContainsFunc(at.proven, func(condition *pg.Node) bool { return q.rejects(condition, isNull) })
 	})
+	return sees
 }
 
 // absence tells which columns of q are NULL when z has no row.

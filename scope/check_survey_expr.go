@@ -134,9 +134,15 @@ func (v *surveyor) column(q *Query, n *pg.Node, at site) {
 	if isWhole {
 		output = pgast.Row(body.Outputs()...)
 	}
-	if !home.contains(at.zone) && home.parent != nil && (isWhole || !body.isStrictThroughout(output)) {
+	isAbove := !home.contains(at.zone) && home.parent != nil
+	// The server decides this before it makes an inner join of the outer one.
+	wasAbove := s.IsNullable() && home == at.zone && (at.filter == nil || !slices.Contains(s.Region.Conditions, at.filter.condition))
+	if (isAbove || wasAbove) && (isWhole || !body.isStrictThroughout(output)) {
 		// It must turn NULL with its row, so it is computed beneath the outer join.
-		reads := slices.Concat(home.leaves, v.leavesOf(home.block, body, output).Without(home.leaves...))
+		reads := v.leavesOf(home.block, body, output)
+		if isAbove {
+			reads = slices.Concat(home.leaves, reads.Without(home.leaves...))
+		}
 		at = home.site(&filter{reads: reads, cost: 2 * subplanCost})
 	}
 	v.expr(body, output, at)

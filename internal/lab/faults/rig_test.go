@@ -226,7 +226,9 @@ func (r *rig) finish(before goleak.Option) {
 		r.Errorf("a fault was taken for a bad rewrite: %+v, %d mismatches", s.Caught, s.Mismatches)
 	}
 	await(r, r.findOpenConnections)
-	await(r, func() error { return goleak.Find(before) })
+	// After a slow write pgx may leave a reader waiting, and the other connection is still open.
+	idleReader := goleak.IgnoreAnyFunction("github.com/jackc/pgx/v5/pgconn/internal/bgreader.(*BGReader).bgRead")
+	await(r, func() error { return goleak.Find(before, idleReader) })
 	if r.Failed() {
 		r.faults.Store(0)
 	}
