@@ -41,9 +41,12 @@ func copyWholeUnions(q *scope.Query) rewrite.Outcome {
 const mostCopiedNodes = 20_000
 
 func copyForReaders(q, cte *scope.Query, dropsBranches bool) rewrite.Outcome {
+	if !cte.IsShared() {
+		return rewrite.NoMatch
+	}
 	readers := cte.Readers()
 	page := pageBesideTotals(readers)
-	if !cte.IsShared() || !cte.Reaches(readsKnownTable) || cte.IsFence() || cte.IsWrite() || cte.IsFrozen() ||
+	if !cte.Reaches(readsKnownTable) || cte.IsFence() || cte.IsWrite() || cte.IsFrozen() ||
 		len(readers)*pgast.Size(cte.Node()) > mostCopiedNodes ||
 		slices.ContainsFunc(readers, func(s *scope.Source) bool {
 			return s.Owner.IsFrozen() || s.Owner.ShowsOrderOf(scope.Sources{s}) || s != page && !wantsFewRows(s, cte)

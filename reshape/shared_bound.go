@@ -135,8 +135,7 @@ func isConstant(value *pg.Node) bool { return !scope.HasColumns(value) && !pgast
 // isList reports whether condition is column IN (constants) or column = ANY (constant).
 func (c crossing) isList(condition, column *pg.Node) bool {
 	e := condition.GetAExpr()
-	return (e.GetKind() == pg.A_Expr_Kind_AEXPR_IN || e.GetKind() == pg.A_Expr_Kind_AEXPR_OP_ANY) && pgast.BuiltinName(e.Name) == "=" &&
-		c.q.Same(e.Lexpr, column) && isConstant(e.Rexpr)
+	return (isInList(condition) || equalsAny(condition)) && c.q.Same(e.Lexpr, column) && isConstant(e.Rexpr)
 }
 
 // leadingBound turns (a, b) > (1, 2) into a >= 1, and leaves any other comparison as it is.
