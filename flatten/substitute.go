@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/jackc/pgx/v5/pgtype"
 	pg "github.com/pganalyze/pg_query_go/v5"
 
-	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/engine/pgcatalog"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -54,11 +53,10 @@ func checkComputed(s *scope.Source, ref scope.Reference, output *pg.Node, uses i
 }
 
 func mixesCollations(q *scope.Query, expr *pg.Node) bool {
-	usual := catalog.TypeByOID(pgtype.TextOID).Collation
 	var first uint32
 	return slices.ContainsFunc(scope.FreeColumns(expr), func(c scope.Column) bool {
 		collation := q.TypeOf(c.Node()).Collation
-		if collation <= usual {
+		if collation <= pgcatalog.DefaultCollation {
 			return false
 		}
 		first = cmp.Or(first, collation)

@@ -5,6 +5,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"github.com/pgflat/pgflat/internal/engine/trait"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -65,7 +66,7 @@ func plainer(q *scope.Query, n *pg.Node, filters bool) *pg.Node {
 	if plain := withoutComparison(q, c, filters, n.GetAExpr().Location); plain != nil {
 		return plain
 	}
-	if isValue(c.Left) && scope.IsColumn(c.Right) && hasUsualOperators(q, c) {
+	if trait.IsValue(c.Left) && scope.IsColumn(c.Right) && hasUsualOperators(q, c) {
 		return comparisonAt(c.Mirror(), n.GetAExpr().Location)
 	}
 	return nil
@@ -120,14 +121,7 @@ func hasUsualOperators(q *scope.Query, c pgast.Comparison) bool {
 	isUsual := func(side *pg.Node) bool {
 		return side.GetAConst() != nil || side.GetParamRef() != nil || q.TypeOf(side).Family != 0
 	}
-	return (!isValue(c.Left) || !isValue(c.Right)) && isUsual(c.Left) && isUsual(c.Right)
-}
-
-func isValue(expr *pg.Node) bool {
-	if cast := expr.GetTypeCast(); cast != nil {
-		expr = cast.Arg
-	}
-	return expr.GetAConst() != nil || expr.GetParamRef() != nil
+	return (!trait.IsValue(c.Left) || !trait.IsValue(c.Right)) && isUsual(c.Left) && isUsual(c.Right)
 }
 
 // isCondition is false for a boolean column, whose test against true is as plain as it gets.

@@ -9,6 +9,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/engine/trait"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -63,7 +64,7 @@ func builtinOp(column *pg.Node, operator string, value *pg.Node) *pg.Node {
 
 // valueOf returns a copy of a literal or parameter that is of the family of the named type, or nil.
 func valueOf(q *scope.Query, value *pg.Node, family uint32, typeName string) *pg.Node {
-	if !isPlainValue(value) || !q.CanType(value) || !pgast.IsUntyped(value) && q.TypeOf(value).Family != family {
+	if !trait.IsValue(value) || !q.CanType(value) || !pgast.IsUntyped(value) && q.TypeOf(value).Family != family {
 		return nil
 	}
 	return typedAs(q, value, typeName)
@@ -82,7 +83,7 @@ var elementTypes = map[uint32]uint32{
 func elementOfColumn(q *scope.Query, condition *pg.Node) *pg.Node {
 	e := condition.GetAExpr()
 	if !equalsAny(condition) || !isIndexed(q, e.Rexpr) || overlap(q.SourcesOf(e.Lexpr), q.SourcesOf(e.Rexpr)) ||
-		!isPlainValue(e.Lexpr) && !scope.IsColumn(e.Lexpr) || !q.CanType(e.Lexpr) {
+		!trait.IsValue(e.Lexpr) && !scope.IsColumn(e.Lexpr) || !q.CanType(e.Lexpr) {
 		return nil
 	}
 	array := q.TypeOf(e.Rexpr)

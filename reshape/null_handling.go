@@ -3,6 +3,7 @@ package reshape
 import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"github.com/pgflat/pgflat/internal/engine/trait"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/rewrite"
 	"github.com/pgflat/pgflat/scope"
@@ -117,7 +118,7 @@ const defaultOfOtherType = "the default gives COALESCE another type than the col
 // defaulted reads COALESCE(column, constant) of an indexed column.
 func defaulted(q *scope.Query, expr *pg.Node) (column, fallback *pg.Node) {
 	args := expr.GetCoalesceExpr().GetArgs()
-	if len(args) != 2 || !isIndexed(q, args[0]) || q.TypeOf(args[0]).Family == 0 || !isPlainValue(args[1]) || !q.CanDrop(args[1]) {
+	if len(args) != 2 || !isIndexed(q, args[0]) || q.TypeOf(args[0]).Family == 0 || !trait.IsValue(args[1]) || !q.CanDrop(args[1]) {
 		return nil, nil
 	}
 	return args[0], args[1]

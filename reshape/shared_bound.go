@@ -99,11 +99,11 @@ func (c crossing) share() rewrite.Outcome {
 	}
 	var added []*pg.Node
 	for _, bound := range bounds {
-		if value := carried(q, bound.Right, from, to); value != nil {
+		if value := carried(q, bound.Right, from, to); value != nil && c.treatsEqualsAlike(bound.Right) {
 			added = append(added, pgast.Op(q.Copy(c.to), bound.Operator, value))
 		}
 	}
-	if len(lists) > 0 && from.OID == to.OID {
+	if len(lists) > 0 && from.OID == to.OID && c.treatsEqualsAlike(lists[0].GetAExpr().Rexpr) {
 		list := q.Copy(lists[0])
 		list.GetAExpr().Lexpr, list.GetAExpr().Location = q.Copy(c.to), -1
 		added = append(added, list)
@@ -113,6 +113,15 @@ func (c crossing) share() rewrite.Outcome {
 	}
 	c.region.Filter(added...)
 	return rewrite.Applied
+}
+
+// treatsEqualsAlike reports whether equal columns compare alike with a value, or with each of a list. Two citexts do not with a text.
+func (c crossing) treatsEqualsAlike(value *pg.Node) bool {
+	if list := value.GetList(); list != nil {
+		return !slices.ContainsFunc(list.Items, func(item *pg.Node) bool { return !c.treatsEqualsAlike(item) })
+	}
+	t := c.q.TypeOf(c.from)
+	return t.Exact || t.Name() == "numeric" || c.q.AreOrdered(c.from, value)
 }
 
 // carried returns a copy of value that compares with a column of type to as it does with one of type from, or nil.

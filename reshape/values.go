@@ -7,17 +7,10 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/engine/pgcatalog"
 	"github.com/pgflat/pgflat/pgast"
 	"github.com/pgflat/pgflat/scope"
 )
-
-// isPlainValue reports whether expr is a literal or a parameter, cast or not.
-func isPlainValue(expr *pg.Node) bool {
-	if cast := expr.GetTypeCast(); cast != nil {
-		expr = cast.Arg
-	}
-	return expr.GetAConst() != nil || expr.GetParamRef() != nil
-}
 
 // typedAs copies a value, which has the named type if it is a literal without one.
 func typedAs(q *scope.Query, value *pg.Node, typeName string) *pg.Node {
@@ -51,5 +44,5 @@ func converted(q *scope.Query, value *pg.Node, t catalog.ValueType) *pg.Node {
 }
 
 func hasDefaultCollation(t catalog.ValueType) bool {
-	return t.Collation == 0 || t.Collation == catalog.TypeByOID(pgtype.TextOID).Collation
+	return t.Collation == 0 || t.Collation == pgcatalog.DefaultCollation
 }

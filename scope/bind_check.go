@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"github.com/pgflat/pgflat/pgast"
 )
 
 // rareConstructs finds what is rare, and would need a guard in many rules.
@@ -20,7 +22,25 @@ func (q *Query) rareConstructs() []ignorance {
 	if (q.Role == Scalar || q.Role == Compared) && q.outputDependsOnPlace() || slices.ContainsFunc(slices.Concat(q.Aggregates(), q.Windows()), takesCollate) {
 		found = append(found, ignorance{"a row constructor or COLLATE would mean something else across the bounds of a subquery", readers | inputs})
 	}
+	if len(q.Find(q.bypassesOwnOrder)) > 0 {
+		found = append(found, ignorance{"pg_catalog's own operator, min or max meets a type that may have another", readers | inputs})
+	}
 	return found
+}
+
+// bypassesOwnOrder reports whether n names pg_catalog, and so may compare values otherwise than their type does: a citext as text.
+func (q *Query) bypassesOwnOrder(n *pg.Node) bool {
+	isQualified := func(name []*pg.Node) bool { return len(name) > 1 && pgast.BuiltinName(name) != "" }
+	switch content := n.Node.(type) {
+	case *pg.Node_AExpr:
+		return isQualified(content.AExpr.Name) && (q.mayBeCustom(content.AExpr.Lexpr) || q.mayBeCustom(content.AExpr.Rexpr))
+	case *pg.Node_SubLink:
+		return isQualified(content.SubLink.OperName) && q.comparesCustom(content.SubLink, q.Subquery(n))
+	case *pg.Node_FuncCall:
+		name := content.FuncCall.Funcname
+		return isQualified(name) && slices.Contains([]string{"min", "max"}, pgast.BuiltinName(name)) && slices.ContainsFunc(content.FuncCall.Args, q.mayBeCustom)
+	}
+	return false
 }
 
 func (q *Query) mayCallVolatileCast() bool {

@@ -48,16 +48,13 @@ type filter struct {
 	mark      mark
 	// reads and cost decide where the server checks it: at the first join that has those leaves, cheapest first.
 	reads Sources
-	cost  int
+	cost  cost
 	// joins is true of an IN or EXISTS that the server may run as a join, at any point. merged is true when its query is part of the block.
 	joins, merged bool
 	constant      bool
 	// hashed is true of a correlation that the server may check last, in a hash table of the subquery's rows.
 	hashed bool
 }
-
-// subplanCost outweighs any expression.
-const subplanCost = 1 << 16
 
 func (v *surveyor) block(q *Query) *block {
 	b := v.blocks[q]
@@ -229,39 +226,6 @@ func (v *surveyor) leavesOf(b *block, q *Query, expr *pg.Node) (leaves Sources) 
 	})
 	return leaves
 }
-
-// costOf counts calls, as the server does to order conditions.
-func (v *surveyor) costOf(q *Query, expr *pg.Node) (cost int) {
-	walkLevel(expr, func(n *pg.Node) {
-		switch content := n.Node.(type) {
-		case *pg.Node_ColumnRef:
-			column, _ := asReference(n)
-			if s, output := v.mergedOutput(q, column); output != nil && v.spend() {
-				cost += v.costOf(s.query(), output)
-			}
-		case *pg.Node_SubLink:
-			if sub := q.Subquery(n); sub.IsCorrelated() {
-				cost += subplanCost
-			} else if sub.Role == Compared {
-				cost++
-			}
-		case *pg.Node_AExpr:
-			cost += max(1, len(content.AExpr.Rexpr.GetList().GetItems()))
-		case *pg.Node_TypeCast:
-			if varies(n) {
-				cost++
-			}
-		case *pg.Node_FuncCall:
-			if cost++; !q.callsBuiltin(content.FuncCall) {
-				cost += userFunctionCost
-			}
-		}
-	})
-	return cost
-}
-
-// userFunctionCost is the default COST of a function that is not written in C.
-const userFunctionCost = 100
 
 // isConstant reports whether the server may fold expr while it plans.
 func (v *surveyor) isConstant(q *Query, expr *pg.Node) bool {

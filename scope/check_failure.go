@@ -30,8 +30,12 @@ const (
 	hashed
 	// indexed is a condition beside the hazard, which comes first only in some plans, as when an index serves it.
 	indexed
+	// earlier is written first, and may cost the server the same though it counts as dearer.
+	earlier
 	// apart lies in a subquery that is planned by itself, but into which the hazard may be pushed.
 	apart
+	// cheaper counts as that, but is written later and may cost the server the same.
+	cheaper
 	// ordered comes first by the server's habits, as the cheaper of two conditions does.
 	ordered
 	certain
@@ -109,6 +113,9 @@ func (c *comparison) check(h *hazard, ancestors []*hazard) error {
 		return nil // a new output is part of the answer, for which the rule vouches
 	}
 	refusal := errNewHazard
+	if h.constant {
+		refusal = errFolded
+	}
 	// A copy whose outer join has become an inner one says nothing for the copy whose join has not.
 	wasSheltered := slices.ContainsFunc(ancestors, func(old *hazard) bool { return old.depth > 0 && !old.padded })
 	for _, old := range ancestors {

@@ -31,9 +31,13 @@ func (q *Query) hasSplitKey() bool {
 		}
 		return false
 	}
-	if !q.IsSelect() {
-		return false
-	}
+	return q.IsSelect() && slices.ContainsFunc(q.groupingKeys(), func(key *pg.Node) bool {
+		return varies(key) && equalsDiffer(q.typeOfOperand(key)) && q.splits(key)
+	})
+}
+
+// groupingKeys returns the keys of GROUP BY, DISTINCT and PARTITION BY.
+func (q *Query) groupingKeys() []*pg.Node {
 	keys := slices.Concat(q.Select.GroupClause, q.DistinctOn())
 	if q.IsDistinct() && q.DistinctOn() == nil {
 		keys = append(keys, q.Outputs()...)
@@ -42,7 +46,7 @@ func (q *Query) hasSplitKey() bool {
 		partition, _ := q.Window(call.Node)
 		keys = append(keys, partition...)
 	}
-	return slices.ContainsFunc(keys, func(key *pg.Node) bool { return varies(key) && equalsDiffer(q.typeOfOperand(key)) && q.splits(key) })
+	return keys
 }
 
 // equalsDiffer reports whether two equal values of a known type can look different. A scale or length makes them alike.
@@ -84,21 +88,41 @@ func (seen flow) isToldApart(p passage) bool {
 	if parent := p.q.Parent; parent != nil && parent.IsSetOperation() && p.q.Role != CTE {
 		return seen.isToldApart(passage{parent, p.index, p.bare})
 	}
+	if p.q.Role == Compared {
+		operands := pgast.Fields(p.q.holder.GetSubLink().Testexpr)
+		return !p.bare || p.index >= len(operands) ||
+			!pgast.IsUntyped(operands[p.index]) && !keepsOrder(p.q.OutputType(p.index), p.q.Parent.typeOfOperand(operands[p.index]))
+	}
 	names := p.q.OutputNames()
 	return p.index < len(names) && slices.ContainsFunc(p.q.Readers(), func(s *Source) bool {
-		reader := s.Owner
 		return s.References().Any(func(ref Reference) bool {
-			switch {
-			case ref.Name != names[p.index] || ref.Nested || reader.HasAggregate(ref.Root):
-				return false
-			case ref.Clause == InOutput:
-				return seen.isToldApart(passage{reader, slices.Index(reader.Outputs(), ref.Root), p.bare && ref.Root == ref.Expr})
-			case ref.Region != nil || ref.Clause == InHaving:
-				return !p.bare || reader.tellsApart(ref.Root, func(n *pg.Node) bool { return n == ref.Expr })
-			}
-			return false
+			return ref.Name == names[p.index] && slices.ContainsFunc(s.Owner.usesInJoin(ref.Expr), func(use Expression) bool { return seen.follows(use, p.bare) })
 		})
 	})
+}
+
+// usesInJoin finds a column in q, or in a subquery that the server may join to q.
+func (q *Query) usesInJoin(column *pg.Node) []Expression {
+	uses := q.Find(func(n *pg.Node) bool { return n == column })
+	for _, child := range q.Children() {
+		if len(uses) == 0 && child.Role != Scalar {
+			uses = child.usesInJoin(column)
+		}
+	}
+	return uses
+}
+
+// follows reports whether a key is told apart at one of its uses, or beyond it.
+func (seen flow) follows(use Expression, bare bool) bool {
+	switch q := use.owner; {
+	case q.HasAggregate(use.Root):
+		return false
+	case use.Clause == InOutput:
+		return seen.isToldApart(passage{q, slices.Index(q.Outputs(), use.Root), bare && use.Root == use.Node})
+	case use.Region != nil || use.Clause == InHaving:
+		return !bare || q.tellsApart(use.Root, func(n *pg.Node) bool { return n == use.Node })
+	}
+	return false
 }
 
 // tellsApart reports whether a condition does more with a key than test it for NULL, or compare it by its own order.
@@ -112,8 +136,12 @@ func (q *Query) tellsApart(condition *pg.Node, isKey func(*pg.Node) bool) (tells
 			return false
 		case n.GetNullTest() != nil:
 			compared = append(compared, n.GetNullTest().Arg)
-		case n.GetSubLink() != nil: // which the server checks no earlier
-			compared = append(compared, pgast.Fields(n.GetSubLink().Testexpr)...)
+		case n.GetSubLink().GetTestexpr() != nil:
+			for i, operand := range pgast.Fields(n.GetSubLink().Testexpr) {
+				if keepsOrder(q.typeOfOperand(operand), q.Subquery(n).OutputType(i)) {
+					compared = append(compared, operand)
+				}
+			}
 		case e.GetLexpr() != nil && e.Kind != pg.A_Expr_Kind_AEXPR_NULLIF && slices.Contains(orderings, name):
 			compared = append(compared, q.comparedByOrder(e.Lexpr, e.Rexpr)...)
 		}
@@ -148,12 +176,17 @@ func (q *Query) comparedByOrder(left, right *pg.Node) (operands []*pg.Node) {
 
 var orderings = []string{"=", "<>", "<", "<=", ">", ">=", "BETWEEN", "NOT BETWEEN"}
 
-// keepsOrderOf reports whether equal keys compare alike with value. A bare parameter takes the type of the key.
-// Of the built-in types, only char(n) may be compared as another that sees more.
+// keepsOrderOf reports whether equal keys compare alike with value. A bare parameter takes the type of the key, unless it has another use.
 func (q *Query) keepsOrderOf(key, value *pg.Node) bool {
 	t := q.typeOfOperand(key)
 	if t.Nondeterministic {
 		return !hasCollate(value)
 	}
-	return value.GetParamRef() != nil || t.Family < pgcatalog.FirstUserOID && t.Family != pgtype.BPCharOID || q.ComparesAsKey(key, value)
+	parameter := value.GetParamRef()
+	return parameter != nil && !q.looseParameters[parameter.Number] || keepsOrder(t, unknownType) || q.ComparesAsKey(key, value)
+}
+
+// keepsOrder is keepsOrderOf for types. Of the built-in ones, only char(n) may be compared as another that sees more.
+func keepsOrder(key, value catalog.ValueType) bool {
+	return key.Family < pgcatalog.FirstUserOID && key.Family != pgtype.BPCharOID || key.Family == value.Family
 }

@@ -44,13 +44,13 @@ func (v *surveyor) guardsAt(at site) []guard {
 	}
 	isJoinFilter := slices.ContainsFunc(at.filter.reads, func(s *Source) bool { return !at.zone.contains(v.zones[s]) })
 	for z := at.zone; z != nil; z = z.parent {
-		earlier := true
+		isWrittenEarlier := true
 		for _, other := range z.filters {
 			switch {
 			case other == at.filter:
-				earlier = false
+				isWrittenEarlier = false
 			case len(other.reads.Without(at.filter.reads...)) == 0:
-				g := other.gradeBefore(at.filter, earlier)
+				g := other.gradeBefore(at.filter, isWrittenEarlier)
 				if at.part != nil {
 					g = at.part.regrade(other, g)
 				}
@@ -107,7 +107,7 @@ func (v *surveyor) push(f *filter, leaf *Source, branch *Query) *filter {
 		}
 	})
 	condition := pg.MakeListNode(read)
-	return &filter{owner: branch, condition: condition, reads: v.leavesOf(v.block(branch), branch, condition), cost: f.cost + v.costOf(branch, condition)}
+	return &filter{owner: branch, condition: condition, reads: v.leavesOf(v.block(branch), branch, condition), cost: f.cost.plus(v.costOf(branch, condition))}
 }
 
 // gradeBefore says how surely the server checks f before other, in the same block.
@@ -119,17 +119,17 @@ func (f *filter) gradeBefore(other *filter, isWrittenEarlier bool) grade {
 		return hashed
 	case len(f.reads) < len(other.reads):
 		return certain
-	case f.cost < other.cost || f.cost == other.cost && isWrittenEarlier:
-		return ordered
-	case pgast.HasSubquery(f.condition):
+	}
+	g := f.cost.before(other.cost, isWrittenEarlier)
+	if g < cheaper && pgast.HasSubquery(f.condition) {
 		return unguarded
 	}
-	return indexed
+	return g
 }
 
 // isPushedInto reports whether the server may check f inside a leaf, among the leaf's own conditions.
 func (v *surveyor) isPushedInto(leaf *Source, f *filter) bool {
-	if len(f.reads) != 1 || f.reads[0] != leaf || f.joins || f.cost >= subplanCost {
+	if len(f.reads) != 1 || f.reads[0] != leaf || f.joins || f.cost.calls >= subplanCost {
 		return false
 	}
 	body := leaf.query()

@@ -14,7 +14,7 @@ import (
 // part is a piece of a filter that may be computed as soon as its own leaves are read.
 type part struct {
 	reads Sources
-	cost  int
+	cost  cost
 	// isFilter is true when it takes its place among the filters on those leaves. Otherwise it comes after them.
 	isFilter bool
 }

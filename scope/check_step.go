@@ -57,6 +57,9 @@ func (s *statement) compare(after *survey) error {
 	if after == nil {
 		return nil
 	}
+	if opensParallelSort(before, s.query) {
+		return errOpensParallel
+	}
 	if s.kept.survey == nil {
 		s.kept.survey = before.survey()
 	}

@@ -34,7 +34,8 @@ func (q *Query) survey() *survey {
 
 // holdsHazard reports whether anything in q or beneath it can fail.
 func (q *Query) holdsHazard() (found bool) {
-	found = varies(q.Select.LimitCount) || varies(q.Select.LimitOffset) || slices.ContainsFunc(q.Sources(), (*Source).isView)
+	found = varies(q.Select.LimitCount) || varies(q.Select.LimitOffset) || slices.ContainsFunc(q.Sources(), (*Source).isView) ||
+		len(q.riskyAssignments()) > 0
 	q.places(func(place Place) {
 		walkLevel(place.Root, func(n *pg.Node) { found = found || q.raises(n) })
 	})
@@ -136,7 +137,7 @@ func (v *surveyor) leaf(s *Source, stops []mark) {
 		return
 	}
 	if s.isLateral() {
-		at.filter = &filter{reads: v.leavesOf(z.block, s.Owner, s.Node), cost: 2 * subplanCost}
+		at.filter = &filter{reads: v.leavesOf(z.block, s.Owner, s.Node), cost: lastOfAll}
 	}
 	if body == nil {
 		v.expr(s.Owner, s.Node, at)
@@ -203,6 +204,7 @@ func (v *surveyor) afterJoin(q *Query, around site, stops []mark) {
 	}
 	if w, ok := asWrite(q.written); ok {
 		v.exprs(q, rows, pgast.Without(w.exprs, q.writeCondition())...)
+		v.assignments(q)
 	}
 	groups = groups.behind(graded(nil, ordered, stops...)...)
 	groups.delivered = around.delivered && len(v.cuts(q)) == 0
@@ -215,7 +217,7 @@ func (v *surveyor) outputs(q *Query, at site) {
 	for i, output := range q.Outputs() {
 		if q.Role == Compared && q.IsPlain() && !q.IsCorrelated() {
 			// As a join key, it may be compared with a constant as soon as its tables are read.
-			at.filter = &filter{owner: q, condition: output, reads: v.leavesOf(at.zone.block, q, output), cost: v.costOf(q, output) + 1}
+			at.filter = &filter{owner: q, condition: output, reads: v.leavesOf(at.zone.block, q, output), cost: v.costOf(q, output).plus(cost{calls: 1})}
 		}
 		switch {
 		case !used[i] && !computesAll:
@@ -231,5 +233,5 @@ func (v *surveyor) outputs(q *Query, at site) {
 func (v *surveyor) isPostponed(q *Query, output *pg.Node) bool {
 	const mostBeforeSort = 10
 	return q.IsSorted() && q.Select.LimitCount != nil && !q.IsDistinct() && q.IsPerRow(output) &&
-		v.costOf(q, output) > mostBeforeSort && !q.Among(output, slices.Concat(q.SortKeys(), q.Select.GroupClause))
+		v.costOf(q, output).calls > mostBeforeSort && !q.Among(output, slices.Concat(q.SortKeys(), q.Select.GroupClause))
 }

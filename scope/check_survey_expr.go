@@ -143,7 +143,7 @@ func (v *surveyor) column(q *Query, n *pg.Node, at site) {
 		if isAbove {
 			reads = slices.Concat(home.leaves, reads.Without(home.leaves...))
 		}
-		at = home.site(&filter{reads: reads, cost: 2 * subplanCost})
+		at = home.site(&filter{reads: reads, cost: lastOfAll})
 	}
 	v.expr(body, output, at)
 }

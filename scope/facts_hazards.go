@@ -8,6 +8,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/engine/pgcatalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -51,6 +52,10 @@ func (q *Query) comparesByUserCode(link *pg.SubLink, sub *Query) bool {
 	if casts := q.facts.Casts(); !q.facts.Operator(nameOf(operator)).Opaque && (!casts.Opaque || !casts.Implicit) {
 		return false
 	}
+	return q.comparesCustom(link, sub)
+}
+
+func (q *Query) comparesCustom(link *pg.SubLink, sub *Query) bool {
 	for i, operand := range pgast.Fields(link.Testexpr) {
 		if q.mayBeCustom(operand) || sub.outputMayBeCustom(i) {
 			return true
@@ -108,8 +113,8 @@ func (q *Query) canCompare(a, b *pg.Node) bool {
 	if !IsColumn(a) || !IsColumn(b) {
 		return !isWholeRow(a) && !isWholeRow(b)
 	}
-	left, right, usual := q.TypeOf(a), q.TypeOf(b), catalog.TypeByOID(pgtype.TextOID).Collation
-	return left.OID != pgtype.JSONArrayOID && (left.Collation == right.Collation || min(left.Collation, right.Collation) <= usual)
+	left, right := q.TypeOf(a), q.TypeOf(b)
+	return left.OID != pgtype.JSONArrayOID && (left.Collation == right.Collation || min(left.Collation, right.Collation) <= pgcatalog.DefaultCollation)
 }
 
 // readsJSONB reports whether expr follows a path into a jsonb value. Reading a json one fails if its text holds \u0000.

@@ -8,6 +8,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"github.com/pgflat/pgflat/catalog"
+	"github.com/pgflat/pgflat/internal/engine/pgcatalog"
 	"github.com/pgflat/pgflat/pgast"
 )
 
@@ -244,8 +245,7 @@ func (q *Query) commonType(args []*pg.Node) catalog.ValueType {
 	for _, arg := range args[1:] {
 		if !pgast.IsUntyped(arg) {
 			t := q.TypeOf(arg)
-			usual := catalog.TypeByOID(pgtype.TextOID).Collation
-			if t.Family != first.Family || t.Collation != common.Collation && min(t.Collation, common.Collation) > usual {
+			if t.Family != first.Family || t.Collation != common.Collation && min(t.Collation, common.Collation) > pgcatalog.DefaultCollation {
 				return unknownType
 			}
 			// Any other collation outranks the default, and has a greater OID.

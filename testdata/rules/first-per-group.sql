@@ -65,3 +65,9 @@ SELECT n FROM (SELECT n, row_number() OVER (PARTITION BY odd ORDER BY odd DESC) 
 -- becomes: unused-columns
 SELECT t.n FROM (SELECT s.n, row_number() OVER (PARTITION BY s.odd ORDER BY s.odd DESC) AS place FROM
   (SELECT sixty.n, sixty.odd FROM sixty ORDER BY sixty.odd DESC, sixty.mixed DESC, sixty.n) s) t WHERE t.place = 1 ORDER BY t.n;
+
+-- name: a parameter that another use has made text
+-- args: ["a"]
+-- declines: a condition may tell apart values that are one group
+SELECT g.id FROM (SELECT handle, id, row_number() OVER (PARTITION BY handle ORDER BY id) AS n FROM handles) g
+  JOIN logins l ON l.typed = $1 AND g.handle = l.handle WHERE g.handle = $1 AND g.n = 1;

@@ -204,3 +204,17 @@ SELECT (SELECT count(*) FROM reviews r WHERE r.book_id = t.id) FROM (SELECT DIST
 -- name: the server would check the filter before it groups
 -- declines: a condition may tell apart values that are one group
 SELECT b.id FROM books b WHERE EXISTS (SELECT FROM (SELECT price, count(*) AS n FROM books GROUP BY price) t WHERE t.price::text = b.price::text AND t.n > 0);
+
+-- name: a filter within an EXISTS tells equal keys apart
+-- declines: a condition may tell apart values that are one group
+SELECT * FROM (SELECT amount, count(*) AS n FROM handles GROUP BY amount) g WHERE EXISTS (SELECT FROM logins WHERE scale(g.amount) = 2);
+
+-- name: an IN compares the key as text
+-- declines: a condition may tell apart values that are one group
+SELECT * FROM (SELECT handle, count(*) AS n FROM handles GROUP BY handle) g WHERE handle IN (SELECT typed FROM logins WHERE typed = 'a');
+
+-- name: an IN compares the key as itself
+SELECT n FROM (SELECT handle, count(*) AS n FROM handles GROUP BY handle) g WHERE handle IN (SELECT handle FROM logins WHERE typed = 'a');
+-- becomes: melt-layer
+SELECT count(*) AS n FROM handles GROUP BY handles.handle HAVING handles.handle IN (SELECT logins.handle FROM logins
+  WHERE logins.typed = 'a');

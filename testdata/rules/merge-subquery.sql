@@ -204,3 +204,11 @@ SELECT a.id, p.age FROM authors a LEFT JOIN (SELECT author_id, id * (100 / coale
 -- name: two collations in one output
 -- declines: an output mixes two collations, which conflict unless it is a column
 SELECT t.id FROM (SELECT id, coalesce(c || posix, 'x') AS joined FROM oddities) t JOIN authors a ON a.id = t.id WHERE t.joined <> 'ab';
+
+-- name: ALL of an empty array costs nothing, so the order written keeps the guard first
+-- declines: an expression that can fail would be computed for more rows
+-- empty:
+SELECT i.id FROM (SELECT * FROM initials WHERE small <> 0) i JOIN sixty s ON 6 / i.small > ALL ('{}'::int[]) WHERE s.n < 0;
+-- becomes: unused-columns
+SELECT i.id FROM (SELECT initials.id, initials.small FROM initials
+  WHERE initials.small <> 0) i JOIN sixty s ON 6 / i.small > ALL('{}'::int[]) WHERE s.n < 0;

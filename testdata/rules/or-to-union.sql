@@ -188,3 +188,12 @@ SELECT either.id, t.titles, v.n > 0, count(*) OVER () FROM (SELECT b_2.id
 -- name: an OR in the ON of a LEFT JOIN that reads only the tables before it
 -- stays:
 SELECT a.id, p.author_id, b.id FROM authors a CROSS JOIN profiles p LEFT JOIN books b ON b.author_id = a.id AND (a.id = p.author_id OR a.rank = p.age);
+
+-- name: a LATERAL output tells the keys of a group apart
+-- declines: a condition may tell apart values that are one group
+SELECT g.n FROM (SELECT amount, count(*) AS n FROM handles GROUP BY amount) g, LATERAL (SELECT g.amount::text AS shown) l, handles h
+  WHERE l.shown = '1.00' OR h.id = 1;
+
+-- name: the groups of an IN are compared as text
+-- declines: a condition may tell apart values that are one group
+SELECT h.id FROM logins l, handles h WHERE l.typed = 'a' AND (l.typed IN (SELECT handle FROM handles GROUP BY handle HAVING count(*) = 2) OR h.id = 1);

@@ -47,3 +47,11 @@ SELECT every(a.rank > 0) FROM authors a;
 -- name: the number that an overload takes
 -- stays:
 SELECT DISTINCT a.id, every(true, true) FROM authors a LEFT JOIN books b ON b.author_id = a.id WHERE a.id = 1;
+
+-- name: pg_catalog's own operator compares a citext as text
+-- skipped: pg_catalog's own operator, min or max meets a type that may have another
+SELECT id FROM (SELECT * FROM handles) h WHERE NOT ('A' OPERATOR(pg_catalog.=) h.handle);
+
+-- name: so does its own max
+-- skipped: pg_catalog's own operator, min or max meets a type that may have another
+SELECT h.id FROM handles h WHERE h.handle = (SELECT pg_catalog.max(x.handle) FROM handles x WHERE x.amount = h.amount);

@@ -170,3 +170,25 @@ SELECT count(*) FROM authors WHERE authors.rank <> 0 AND 100 / authors.rank > 0;
 -- declines: the outputs hold no key that is free of NULLs
 -- advice: hidden.other is not declared NOT NULL, so this DISTINCT stays
 SELECT DISTINCT other FROM hidden WHERE $1::folded_text IS NOT NULL AND name = $1::text;
+
+-- name: an UPDATE would cast a parameter while it plans
+-- args: ["too long"]
+-- declines: an expression that can fail would be computed from a constant, even for no row
+UPDATE initials SET letters = t.letters FROM (SELECT DISTINCT id, $1::text AS letters FROM nothing) t WHERE t.id = initials.id;
+
+-- name: an INSERT would cast a literal while it plans
+-- declines: an expression that can fail would be computed from a constant, even for no row
+INSERT INTO initials (id, small) SELECT DISTINCT id, 100000 FROM nothing;
+
+-- name: an INSERT without a list of columns would too
+-- declines: an expression that can fail would be computed from a constant, even for no row
+INSERT INTO initials SELECT DISTINCT id, 'too long'::text FROM nothing;
+
+-- name: a constant that any column of its type takes
+INSERT INTO initials (id, remark) SELECT DISTINCT id + 10, 'any length'::text FROM (SELECT n AS id FROM sixty WHERE n = 1) t;
+-- becomes: merge-subquery, redundant-distinct
+INSERT INTO initials (id, remark) SELECT sixty.n + 10, 'any length'::text FROM sixty WHERE sixty.n = 1;
+
+-- name: compared as text, by pg_catalog's own operator
+-- skipped: pg_catalog's own operator, min or max meets a type that may have another
+SELECT id FROM logins WHERE handle OPERATOR(pg_catalog.=) ANY (SELECT DISTINCT handle FROM handles);

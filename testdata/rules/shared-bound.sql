@@ -68,3 +68,12 @@ SELECT h.id FROM hidden h, LATERAL (SELECT COALESCE(hidden.name, hidden.upper_fi
 -- name: an oid, which not every bigint fits
 -- stays:
 SELECT l.id FROM limits l JOIN hidden h ON h.big = l.id WHERE l.id > 0::oid;
+
+-- name: a bound that compares a citext as text
+-- stays:
+SELECT h.id FROM logins l JOIN handles h ON h.handle = l.handle WHERE l.handle >= 'a'::text;
+
+-- name: a bound that compares a citext as itself
+SELECT h.id FROM logins l JOIN handles h ON h.handle = l.handle WHERE l.handle >= 'a';
+-- becomes: shared-bound
+SELECT h.id FROM logins l JOIN handles h ON h.handle = l.handle WHERE h.handle >= 'a' AND l.handle >= 'a';

@@ -67,3 +67,13 @@ SELECT t.id FROM (SELECT id, title FROM books UNION ALL VALUES (1, 'x')) t;
 -- name: the last window keeps a filter that can fail outside
 -- declines: an expression that can fail would be computed for more rows
 SELECT count(*) FROM (SELECT a.rank, row_number() OVER () FROM authors a JOIN books b ON b.author_id = a.id) t WHERE 100 / t.rank > 0;
+
+-- name: a routine that keeps the plan from sorting before the join
+-- declines: without a routine that you defined, a parallel plan could compute a key that can fail before its join
+SELECT i.id FROM initials i JOIN (SELECT id, unmarked(id) AS unread FROM initials WHERE small = 0 LIMIT 9) t ON t.id = i.id ORDER BY i.letters::int;
+
+-- name: the same routine under a key that cannot fail
+SELECT i.id FROM initials i JOIN (SELECT id, unmarked(id) AS unread FROM initials WHERE small = 0 LIMIT 9) t ON t.id = i.id ORDER BY i.letters;
+-- becomes: unused-columns
+SELECT i.id FROM initials i JOIN (SELECT initials.id FROM initials WHERE initials.small = 0 LIMIT 9) t ON t.id = i.id
+  ORDER BY i.letters;

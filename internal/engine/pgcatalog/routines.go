@@ -5,6 +5,9 @@ import "slices"
 // FirstUserOID is above the OIDs of all that is PostgreSQL's own.
 const FirstUserOID = 16384
 
+// DefaultCollation is the OID of the database's collation. Every other has a greater one.
+const DefaultCollation = 100
+
 type functionRow struct {
 	Kind                                          string
 	ReturnsSet, Builtin, Volatile, Scalar, Strict bool
