@@ -59,6 +59,7 @@ func (l *link) release() {
 
 func (l *link) expose() *pgx.Conn {
 	l.exposed = true
+	l.session.Batching().Unobserved() // other connections cannot wait for catchUp
 	return l.conn
 }
 

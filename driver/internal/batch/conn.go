@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 
@@ -35,8 +36,10 @@ type Conn struct {
 	begun, sealed, steady bool
 	// owed is the most that the connection has done which a commit or a rollback has yet to settle.
 	owed effect
-	// writer is the request on whose behalf that was.
+	// writer is the request on whose behalf that was, or may have been within a view.
 	writer *request
+	// caller is the request of the transaction's latest query, if it had one.
+	caller *request
 	unseen bool // the program has had the driver's own connection
 	open   int  // results that the program has yet to close
 
@@ -143,13 +146,18 @@ func (c *Conn) note(e effect) {
 
 func (c *Conn) settle() {
 	if c.side.Idle() {
-		c.owed, c.writer = reads, nil
+		c.owed, c.writer, c.caller = reads, nil, nil
 	}
 }
 
-// unitOf returns the unit that a call belongs to, if any.
-func (c *Conn) unitOf(ctx context.Context) *unit {
-	if r, marked := callstats.Attached[request](ctx); r != nil {
+// enter returns the unit that a query belongs to, if any. Only that unit asks whether the query writes
+// within a view, and only while it holds answers. So for any other time and unit, it may have.
+func (c *Conn) enter(ctx context.Context) *unit {
+	r, marked := callstats.Attached[request](ctx)
+	if r != c.caller && !c.side.Idle() {
+		c.moment, c.caller, c.writer = serial.Add(1), r, cmp.Or(r, c.writer)
+	}
+	if r != nil {
 		return r.unit(marked, c.pool)
 	}
 	if c.begun || c.side.Pgx() != nil && !c.side.Idle() {

@@ -113,7 +113,7 @@ func (f *fetch) run(ctx context.Context, keys positions) {
 	}
 	verdict := f.vetTemplate(ctx, template)
 	types := template.types(verdict.parameters)
-	if !verdict.pure || types == nil || !template.takes(types, f.calls[0]) {
+	if !verdict.pure || !verdict.patient || types == nil || !template.takes(types, f.calls[0]) {
 		return
 	}
 	f.calls = slices.DeleteFunc(f.calls, func(call []value) bool { return !template.takes(types, call) })

@@ -63,6 +63,33 @@ func TestAnswersStayRight(t *testing.T) {
 				interrupted(func(r run) { r.exec("ROLLBACK TO s") })(r)
 			}))
 		})
+		t.Run("write by a view, in the transaction but not the request", func(t *testing.T) {
+			w.serves(t, 15, inRequest(inTransaction(interrupted(func(r run) {
+				r.ctx = context.Background()
+				r.query("SELECT * FROM spending")
+			}))))
+		})
+		t.Run("write by a view, committed during the loop", func(t *testing.T) {
+			w.serves(t, 15, inRequest(func(r run) {
+				tx := r
+				var end func(commit bool) error
+				tx.on, end = r.pool.begin(r.ctx, sql.LevelDefault)
+				tx.query("SELECT * FROM spending")
+				interrupted(func(r run) { r.saw(end(true)) })(r)
+			}))
+		})
+		t.Run("a server that ends idle sessions", func(t *testing.T) {
+			limited := func(timeout string) func(run) {
+				return inTransaction(func(r run) {
+					r.exec("SET LOCAL idle_in_transaction_session_timeout = " + quoted(timeout))
+					loop(20, lookUp(creditOf))(r)
+				})
+			}
+			if did, _ := w.play(t, limited("4500ms")); did.Batches > 0 {
+				t.Errorf("batching did %+v", did)
+			}
+			w.serves(t, 15, limited("1min"))
+		})
 		t.Run("one snapshot needs no dropping", func(t *testing.T) {
 			w.serves(t, 30, func(r run) {
 				r.transaction(sql.LevelRepeatableRead, true, interrupted(everywhere["write through the pool"]))
@@ -81,7 +108,7 @@ func TestAnswersStayRight(t *testing.T) {
 			for _, query := range []string{
 				creditOf + " FOR UPDATE", "SELECT credit FROM locking WHERE id = $1", "SELECT luck FROM lucky WHERE id = $1",
 				"SELECT spend(id) FROM customers WHERE id = $1", creditOf + " /* pgflat:off */", "SELECT count(*) FROM orders WHERE customer_id < $1",
-				"SELECT $1::int FROM customers WHERE id = $1",
+				"SELECT $1::int FROM customers WHERE id = $1", "SELECT current_setting('statement_timeout') FROM customers WHERE id = $1",
 			} {
 				if did, _ := w.play(t, inTransaction(loop(10, lookUp(query)))); did.Batches > 0 {
 					t.Errorf("%s: %+v", query, did)
@@ -126,6 +153,28 @@ func TestWritesOfPgxAlone(t *testing.T) {
 			}
 		})))
 	}
+}
+
+func TestAWriteOnPgxsOwnConnection(t *testing.T) {
+	newTwins(t, overNative, batching).serves(t, 15, inRequest(func(r run) {
+		held, release := r.pool.hold(r.ctx)
+		defer release()
+		interrupted(func(r run) {
+			_, err := held.(nativeClient).nativeQuerier.(interface{ Conn() *pgx.Conn }).Conn().Exec(r.ctx, raise)
+			check(t, err)
+		})(r)
+	}))
+}
+
+func TestAKeyThatIsReadAsTwoTypes(t *testing.T) {
+	forFaces(t, allFaces, batching, func(t *testing.T, w twins) {
+		w.play(t, inTransaction(func(r run) {
+			for _, c := range r.query("SELECT lpad(id::text, 4, '0'), upper(token::text) FROM customers WHERE id <= 12 ORDER BY id") {
+				r.query("SELECT id FROM customers WHERE id + 1000 = $1 OR lpad(id::text, 4, '0') = $1::text", str(c[0]))
+				r.query("SELECT id FROM customers WHERE token = $1 AND upper(token::text) = $1::text", str(c[1]))
+			}
+		}))
+	})
 }
 
 type tenantKey struct{}

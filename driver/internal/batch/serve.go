@@ -46,7 +46,7 @@ func (c *Conn) Several(ctx context.Context, texts []string) Trace {
 	for _, sql := range texts {
 		e |= c.read(sql).effect
 	}
-	if u := c.unitOf(ctx); u != nil {
+	if u := c.enter(ctx); u != nil {
 		u.mu.Lock()
 		defer u.mu.Unlock()
 		u.distrust()
@@ -73,7 +73,7 @@ func (c *Conn) Query(ctx context.Context, call Call) (*Answer, Trace, error) {
 	if s.effect != reads {
 		return nil, c.trace(ctx, s.effect), nil
 	}
-	u := c.unitOf(ctx)
+	u := c.enter(ctx)
 	if u == nil && c.side.Idle() {
 		return nil, Trace{}, nil
 	} else if u == nil {

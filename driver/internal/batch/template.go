@@ -85,8 +85,8 @@ func (p *Pool) templateOf(s *statement, arguments int, at positions) *template {
 }
 
 // unbatchable finds our own names, the one stable function that differs from statement to statement,
-// and a backslash, whose meaning depends on a setting.
-var unbatchable = regexp.MustCompile(`(?i)pgflat_|statement_timestamp|\\`)
+// the settings that confine a batch, and a backslash, whose meaning depends on a setting.
+var unbatchable = regexp.MustCompile(`(?i)pgflat_|statement_timestamp|pg_settings|'(transaction_read_only|statement_timeout|lock_timeout|jit)'|\\`)
 
 // build leaves t without keys unless each of their uses is compared with a column. Only there does a
 // column of the batch mean just what the parameter did, and give no output its name.
@@ -166,6 +166,15 @@ func (t keyType) takes(v value) bool {
 	return v.kind == text && utf8.ValidString(v.s) && !strings.Contains(v.s, "\x00")
 }
 
+// prints reports whether the type spells v as the program did.
+func (t keyType) prints(v value) bool {
+	if t.largest > 0 {
+		n, err := strconv.ParseInt(v.String(), 10, 64)
+		return err == nil && strconv.FormatInt(n, 10) == v.String()
+	}
+	return v.s == strings.ToLower(v.s)
+}
+
 // types returns nil unless each key has a type that can be batched. parameters holds those that the server inferred.
 func (t *template) types(parameters []uint32) (types []keyType) {
 	if len(parameters) != t.parameters {
@@ -184,7 +193,8 @@ func (t *template) types(parameters []uint32) (types []keyType) {
 
 func (t *template) takes(types []keyType, call []value) bool {
 	for i, k := range t.keys {
-		if !types[i].takes(call[k.position]) {
+		// Where values are written into the text, a second use may read the key as a string.
+		if v := call[k.position]; !types[i].takes(v) || k.uses > 1 && !types[i].prints(v) {
 			return false
 		}
 	}

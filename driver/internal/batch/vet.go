@@ -11,10 +11,20 @@ import (
 // verdict is what the server has said of a statement. Like a rewrite's facts, it is relied on for one lease.
 type verdict struct {
 	// pure is true if the statement writes nothing, locks nothing and calls nothing volatile, also within views and policies.
-	pure       bool
+	pure bool
+	// patient is true unless the server soon ends an idle session. To the server, a session whose calls are served is idle.
+	patient    bool
 	parameters []uint32
 	at         time.Duration
 }
+
+const (
+	leastIdleTimeout = 5 * freshness
+	isPatient        = `SELECT (NOT EXISTS (
+  SELECT FROM pg_catalog.unnest(ARRAY['idle_in_transaction_session_timeout', 'idle_session_timeout']) name,
+    CAST(pg_catalog.current_setting(name, true) AS interval) timeout
+  WHERE timeout > '0' AND timeout < $1::pg_catalog.text::interval))::pg_catalog.text`
+)
 
 type verdictKey struct {
 	text             string // of a template, or a shape
@@ -58,16 +68,17 @@ func (t *turn) vet(ctx context.Context, sql string, parameters int, described *s
 		return v
 	}
 	purity := &sidequery.Purity{SQL: sql, Parameters: parameters}
+	patience := &sidequery.Lookup{SQL: isPatient, Arg: leastIdleTimeout.String()}
 	questions := []sidequery.Question{purity}
 	if described != nil {
-		questions = append(questions, described)
+		questions = append(questions, described, patience)
 	}
 	_, err := t.side.Ask(ctx, questions...)
 	if t.spend(1); err != nil && sidequery.Transient(err) {
 		return v
 	}
 	if v.pure = err == nil && purity.Answer; described != nil {
-		v.parameters = described.Answer.Parameters
+		v.parameters, v.patient = described.Answer.Parameters, patience.Answer == "true"
 		t.pool.verdicts.Set(template, v)
 	}
 	if err == nil || described == nil {
