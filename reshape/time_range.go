@@ -197,13 +197,16 @@ func shift(q *scope.Query, c pgast.Comparison) *vicinity {
 
 // shiftedEdge moves time by span, and on by a margin. A compared span counts a month as 30 days, so over
 // many months the margin would not do, and a very long span could leave the range of timestamps: those set no bound.
+// A span is added field by field, so its days count by themselves too. Over years, it may meet two jumps of a time zone.
 func shiftedEdge(q *scope.Query, time, span *pg.Node, undo, sign string) *pg.Node {
-	months := func() *pg.Node { return safeCall("date_trunc", stringConstant("month"), q.Copy(span)) }
-	margin := pgast.When(safeOp(months(), "=", interval(q, "0")), interval(q, zoneMargin))
+	whole := func(unit string) *pg.Node { return safeCall("date_trunc", stringConstant(unit), q.Copy(span)) }
+	isWithin := func(length *pg.Node, most string) *pg.Node {
+		return isBetween(length, interval(q, "-"+most), interval(q, most))
+	}
+	isBrief := pgast.And(safeOp(whole("month"), "=", interval(q, "0")), isWithin(q.Copy(span), "2 years"), isWithin(whole("day"), "2 years"))
+	margin := pgast.When(isBrief, interval(q, zoneMargin))
 	margin.GetCaseExpr().Defresult = interval(q, "20 days")
-	isShort := pgast.And(
-		isBetween(q.Copy(span), interval(q, "-100 years"), interval(q, "100 years")),
-		isBetween(months(), interval(q, "-2 years"), interval(q, "2 years")))
+	isShort := pgast.And(isWithin(q.Copy(span), "100 years"), isWithin(whole("day"), "100 years"), isWithin(whole("month"), "2 years"))
 	edge := pgast.When(isShort, safeOp(safeOp(withinTimestamps(q, time, sign), undo, span), sign, margin))
 	edge.GetCaseExpr().Defresult = stringConstant(map[string]string{"-": "-infinity", "+": "infinity"}[sign])
 	return edge

@@ -89,9 +89,12 @@ func (after *survey) within(before *survey) error {
 			ancestors[h.shape] = append(ancestors[h.shape], h)
 		}
 	}
-	c := comparison{before: before, after: after, grades: map[mark]grade{}}
+	c := comparison{before: before, after: after, grades: map[mark]grade{}, places: map[mark]int{}}
 	for m := range after.guards {
 		c.hasNewGuards = c.hasNewGuards || !before.guards[m]
+	}
+	for i := range after.hazards {
+		c.places[after.hazards[i].origin]++
 	}
 	for i := range after.hazards {
 		if err := c.check(&after.hazards[i], ancestors[after.hazards[i].origin]); err != nil {
@@ -104,6 +107,8 @@ func (after *survey) within(before *survey) error {
 type comparison struct {
 	before, after *survey
 	hasNewGuards  bool
+	// places counts the hazards of each origin, after the change.
+	places map[mark]int
 	// grades are those of the hazard at hand.
 	grades map[mark]grade
 }
@@ -124,7 +129,7 @@ func (c *comparison) check(h *hazard, ancestors []*hazard) error {
 			refusal = errFolded
 		case h.padded && (h.depth < old.depth || wasSheltered && !old.padded):
 			refusal = errPadded
-		case !slices.Equal(h.guards, old.guards) && !c.keepsGuards(h, old):
+		case !slices.Equal(h.guards, old.guards) && !c.keepsGuards(h, old, len(ancestors)):
 			refusal = errLosesGuard
 		default:
 			return nil
@@ -133,7 +138,7 @@ func (c *comparison) check(h *hazard, ancestors []*hazard) error {
 	return refusal
 }
 
-func (c *comparison) keepsGuards(h, old *hazard) bool {
+func (c *comparison) keepsGuards(h, old *hazard, oldPlaces int) bool {
 	clear(c.grades)
 	for _, g := range h.guards {
 		c.grades[g.mark] = max(c.grades[g.mark], g.grade)
@@ -151,7 +156,9 @@ func (c *comparison) keepsGuards(h, old *hazard) bool {
 		if c.grades[g.mark] >= g.grade || h.delivered && !g.chooses {
 			return false
 		}
-		remains := c.after.guards[g.mark] && (c.after.copies[g.mark] == 0 || c.after.copies[g.mark] >= c.before.copies[g.mark])
+		// A copy of the guard that has left together with a copy of the hazard was not idle.
+		copies, oldCopies := c.after.copies[g.mark], c.before.copies[g.mark]
+		remains := c.after.guards[g.mark] && (copies == 0 || copies >= oldCopies || copies*oldPlaces >= oldCopies*c.places[h.origin])
 		return remains || c.hasNewGuards && !g.constant && (!hasHeir || heirs < g.grade)
 	})
 }

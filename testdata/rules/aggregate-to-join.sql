@@ -165,3 +165,7 @@ SELECT a.id, (SELECT max(b.pages - a.rank::numeric) FROM books b WHERE b.author_
 -- name: OFFSET skips the aggregate's one row
 -- declines: HAVING or LIMIT decides whether the subquery has a row
 SELECT a.id, (SELECT count(*) FROM books b WHERE b.author_id = a.id OFFSET 1) FROM authors a;
+
+-- name: a correlation guards a division in an output that is sorted by too
+-- declines: an expression that can fail would be computed for more rows
+SELECT a.id, (SELECT max(6 / i.small) FROM initials i WHERE i.small = a.id) FROM authors a ORDER BY 2, 1;

@@ -21,7 +21,7 @@ const (
 
 // otherPlans vary the methods and order of joins, the scans, and the order of a scan's filters.
 var otherPlans = []plan{
-	noNestedLoops, onlyLoops, noHashing,
+	usualPlan, noNestedLoops, onlyLoops, noHashing, sortsLast,
 	"enable_nestloop=off enable_hashjoin=off",
 	"enable_nestloop=off enable_mergejoin=off",
 	"enable_seqscan=off",
@@ -53,9 +53,24 @@ func (d *database) askWith(p plan, call generate.Call) compare.Answer {
 // succeededByLuck reports whether the rewrite failed for a value, and so does the original under some other plan.
 // Such an error comes and goes with ANALYZE too, so it is none that the rewrite added.
 func (d *database) succeededByLuck(original generate.Call, want, got answer) bool {
-	lucky := want.Err == nil && isDataError(got.Answer) && slices.ContainsFunc(otherPlans, func(p plan) bool {
-		return d.askWith(p, original).SQLState() == got.SQLState()
+	const noTable = "0"
+	lucky := want.Err == nil && isDataError(got.Answer) && slices.ContainsFunc(append([]string{noTable}, d.tableOIDs()...), func(large string) bool {
+		return slices.ContainsFunc(otherPlans, func(p plan) bool { return d.askAsIfLarge(large, p, original).SQLState() == got.SQLState() })
 	})
 	count(&d.lucky, lucky)
 	return lucky
+}
+
+func (d *database) tableOIDs() []string {
+	list, err := d.text(d.t.Context(), "SELECT string_agg(oid::text, ' ') FROM pg_class WHERE relkind = 'r' AND relnamespace::regnamespace::text = $1", "public")
+	d.must(err)
+	return strings.Fields(list)
+}
+
+// askAsIfLarge changes only what ANALYZE has noted of a table. That swaps the sides of a join, which no setting does.
+func (d *database) askAsIfLarge(tableOID string, p plan, call generate.Call) compare.Answer {
+	defer d.begin(p)()
+	inflate := "UPDATE pg_class SET relpages = 1, reltuples = 1000 WHERE oid = " + tableOID
+	d.must(d.conn.Exec(d.t.Context(), "SET LOCAL ROLE NONE; "+inflate+"; SET LOCAL ROLE "+generate.Role).Close())
+	return d.send(d.t.Context(), call).Answer
 }

@@ -9,7 +9,8 @@ func (p *pass) noteOperator(i int, last word) {
 	}
 	switch p.sql[i] {
 	case '+', '-', '*':
-		p.noteIf(last == wordName || last == wordValue || last == wordClose, Computation)
+		mayBeName := last == wordName || last == wordSyntax || last == wordInfix // as position, time and at may
+		p.noteIf(mayBeName || last == wordValue || last == wordClose, Computation)
 	case '=':
 		p.noteIf(last == wordValue && equalsAny(p.sql, i), Computation)
 	case '@', '&':

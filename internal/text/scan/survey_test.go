@@ -25,6 +25,8 @@ func TestSurveyFindsFeatures(t *testing.T) {
 		"SELECT count(*) FILTER (WHERE a) OVER (), left(a, 1)":                         Call | Computation,
 		"SELECT a + 1.5, b::date FROM t WHERE c = -1 AND d = $1::text":                 0,
 		"SELECT a FROM t WHERE a * 2 > 1":                                              Computation,
+		"SELECT a FROM t WHERE position + 1 > $1":                                      Computation,
+		"SELECT a FROM t WHERE at - $1 > $2":                                           Computation,
 		"SELECT a FROM t WHERE a::text = $1":                                           Computation,
 		"SELECT a FROM t WHERE a = $1::text AND b = ANY ($2)":                          0,
 		"SELECT a FROM t WHERE $1::text = ANY (a)":                                     Computation,

@@ -44,3 +44,7 @@ CREATE UNIQUE INDEX ON padded_codes (code bpchar_ops);
 CREATE TABLE padded_coded (id int PRIMARY KEY, code varchar REFERENCES padded_codes (code));
 INSERT INTO padded_codes VALUES ('a');
 INSERT INTO padded_coded VALUES (1, 'a'), (2, 'a ');
+
+CREATE TABLE voyages (id int, sailed timestamptz);
+CREATE INDEX ON voyages (sailed);
+INSERT INTO voyages VALUES (1, '1981-06-01 00:00Z'), (2, '1969-06-01 00:00Z');
