@@ -69,15 +69,6 @@ func TestAnswersStayRight(t *testing.T) {
 				r.query("SELECT * FROM spending")
 			}))))
 		})
-		t.Run("write by a view, committed during the loop", func(t *testing.T) {
-			w.serves(t, 15, inRequest(func(r run) {
-				tx := r
-				var end func(commit bool) error
-				tx.on, end = r.pool.begin(r.ctx, sql.LevelDefault)
-				tx.query("SELECT * FROM spending")
-				interrupted(func(r run) { r.saw(end(true)) })(r)
-			}))
-		})
 		t.Run("a server that ends idle sessions", func(t *testing.T) {
 			limited := func(timeout string) func(run) {
 				return inTransaction(func(r run) {
@@ -153,6 +144,18 @@ func TestWritesOfPgxAlone(t *testing.T) {
 			}
 		})))
 	}
+}
+
+func TestAWriteByAViewThatIsCommittedDuringTheLoop(t *testing.T) {
+	forFaces(t, mainFaces, batching, func(t *testing.T, w twins) {
+		w.serves(t, 15, inRequest(func(r run) {
+			tx := r
+			var end func(commit bool) error
+			tx.on, end = r.pool.begin(r.ctx, sql.LevelDefault)
+			tx.query("SELECT * FROM spending")
+			interrupted(func(r run) { r.saw(end(true)) })(r)
+		}))
+	})
 }
 
 func TestAWriteOnPgxsOwnConnection(t *testing.T) {
