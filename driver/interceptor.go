@@ -48,7 +48,7 @@ func send[Result any](ctx context.Context, i *interceptor, query string, args []
 	if f.Changed {
 		changed = &f.Flight
 	}
-	result, err = via(f.SQL, f.Args, changed)
+	i.session.Send(&f.Flight, func() { result, err = via(f.SQL, f.Args, changed) })
 	if err != nil && i.session.Fail(&f.Flight, err, true) {
 		i.land(f)
 		result, err = via(query, args, nil)
@@ -74,7 +74,8 @@ func (i *interceptor) query(ctx context.Context, query string, args []driver.Nam
 		switch {
 		case err != nil || f == nil || !f.Refusable:
 			return rows, err
-		case i.session.Pgx() != nil || i.session.Conn().IsPq(): // these wait for the first row themselves
+		// These wait for the first row themselves. After a write, lib/pq frees the connection before the rows are closed.
+		case i.session.Pgx() != nil || i.session.Conn().IsPq() && len(rows.Columns()) > 0:
 			i.session.Sent(f, false)
 			return rows, nil
 		}

@@ -44,11 +44,13 @@ func (l *link) sendBatch(ctx context.Context, b *pgx.Batch, via batchSender, rel
 // sendRouted reports false if the batch is yet to be sent as written.
 func (r *batchResults) sendRouted(ctx context.Context, b *pgx.Batch, via batchSender) (sent bool) {
 	session, statements := r.link.session, make([]router.Statement, len(b.QueuedQueries))
+	routing := ctx
 	for i, queued := range b.QueuedQueries {
 		statements[i] = router.Statement{SQL: queued.SQL, Args: appendNamed(nil, queued.Arguments)}
+		routing = r.link.sparing(routing, queued.SQL)
 	}
 	var err error
-	if r.convoy, err = session.RouteConvoy(ctx, statements); err != nil {
+	if r.convoy, err = session.RouteConvoy(routing, statements); err != nil {
 		r.land(err)
 		err = r.link.unlessLost(err)
 		r.BatchResults = pgx.FailedBatchResults(b, err)
@@ -58,6 +60,11 @@ func (r *batchResults) sendRouted(ctx context.Context, b *pgx.Batch, via batchSe
 		return false
 	}
 	routed := withFlights(b, r.convoy.Flights)
+	defer func() {
+		if r.BatchResults == nil { // the encoding of a value has panicked
+			r.land(errUnsent)
+		}
+	}()
 	r.BatchResults = via.SendBatch(ctx, routed)
 	if r.link.conn.PgConn().IsBusy() && !session.ReadAhead(r.convoy) {
 		return true

@@ -42,7 +42,7 @@ func (l *link) route(ctx context.Context, sql string, args []any, use router.Use
 		f = &flight{}
 	}
 	f.named = appendNamed(f.named, args)
-	err := l.session.Route(ctx, &f.Flight, sql, f.named, use)
+	err := l.session.Route(l.sparing(ctx, sql), &f.Flight, sql, f.named, use)
 	if err == nil && f.Watched() {
 		return f, nil
 	}
@@ -79,7 +79,7 @@ func (l *link) exec(ctx context.Context, sql string, args []any) (tag pgconn.Com
 	if f == nil {
 		return l.conn.Exec(ctx, sql, args...)
 	}
-	tag, err = l.conn.Exec(ctx, f.SQL, f.arguments(args)...)
+	l.session.Send(&f.Flight, func() { tag, err = l.conn.Exec(ctx, f.SQL, f.arguments(args)...) })
 	resend := err != nil && l.session.Fail(&f.Flight, err, true)
 	if l.land(f); resend {
 		return l.conn.Exec(ctx, sql, args...)
@@ -108,7 +108,7 @@ func (l *link) send(ctx context.Context, sql string, args []any) (*rows, error) 
 	}
 	r := &rows{link: l}
 	if f != nil {
-		r.Rows, err = l.conn.Query(ctx, f.SQL, f.arguments(args)...)
+		l.session.Send(&f.Flight, func() { r.Rows, err = l.conn.Query(ctx, f.SQL, f.arguments(args)...) })
 		if resend := r.follow(f, err); !resend {
 			return r, err
 		}

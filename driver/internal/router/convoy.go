@@ -86,7 +86,7 @@ func (s *Session) routable(statements []Statement, summaries []scan.Summary, wri
 	candidates, open := false, true
 	for i, summary := range summaries {
 		// A statement that goes by its prepared name may be a COMMIT too.
-		if !isQueryOrChange(summary.Verb) || summary.Features&scan.Several != 0 {
+		if !isQueryOrChange(summary.Verb) || summary.Features&scan.Several != 0 || refusesSavepoint(statements[i].SQL) {
 			return 0
 		}
 		if _, candidate := s.pool.screen(summary); open {

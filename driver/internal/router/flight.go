@@ -44,6 +44,18 @@ func (f *Flight) Watched() bool { return f.timed || f.shape != nil || f.Changed 
 
 func (f *Flight) chooses() bool { return f.choice != nil }
 
+// Send runs the driver's part of a call. That encodes the program's values, which may panic: the connection must outlast it.
+func (s *Session) Send(f *Flight, send func()) {
+	returned := false
+	defer func() {
+		if !returned {
+			s.forfeit(f)
+		}
+	}()
+	send()
+	returned = true
+}
+
 // Sent follows the sending of a query. drained is true if it is known to have no rows,
 // in which case the program may use the connection again before it closes them.
 func (s *Session) Sent(f *Flight, drained bool) {

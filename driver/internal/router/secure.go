@@ -2,6 +2,7 @@ package router
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/pgflat/pgflat/driver/internal/budget"
@@ -176,7 +177,8 @@ func (s *Session) protect(ctx context.Context, f *Flight) bool {
 		return true
 	}
 	f.reason = reasonSavepoint
-	if s.thrifty() && (!result.ReadOnly && s.writeSavepoints >= maxWriteSavepoints || s.conn.Pgx() == nil && f.turn.Saving < 2*s.pool.purse.Trip()) {
+	if refusesSavepoint(f.sql) ||
+		s.thrifty() && (!result.ReadOnly && s.writeSavepoints >= maxWriteSavepoints || s.conn.Pgx() == nil && f.turn.Saving < 2*s.pool.purse.Trip()) {
 		f.Refusable = false
 		return false
 	}
@@ -187,4 +189,9 @@ func (s *Session) protect(ctx context.Context, f *Flight) bool {
 	f.protected, err = s.conn.Protect(ctx)
 	f.Refusable, f.probed = err == nil, f.probed || s.conn.Pgx() == nil && err != nil
 	return err == nil
+}
+
+// refusesSavepoint finds the built-in function that fails within one.
+func refusesSavepoint(sql string) bool {
+	return strings.Contains(sql, "pg_export_snapshot") || strings.Contains(sql, "PG_EXPORT_SNAPSHOT")
 }

@@ -56,42 +56,47 @@ func allStateless[Key any](parts iter.Seq2[Key, reflect.Value], nesting int) boo
 	return true
 }
 
-// Detach copies reusable args for use after their call, when the program may have written to what they point at.
+// Detach copies args for use after their call, when the program may have written to what they point at.
 func Detach(args []driver.NamedValue) []driver.NamedValue {
 	args = slices.Clone(args)
 	for i, arg := range args {
 		if !isPlain(arg.Value) {
-			args[i].Value = deepCopy(reflect.ValueOf(arg.Value)).Interface()
+			args[i].Value = new(copier).copy(reflect.ValueOf(arg.Value), maxNesting).Interface()
 		}
 	}
 	return args
 }
 
-// deepCopy shares what lies behind a struct's unexported fields.
-func deepCopy(v reflect.Value) reflect.Value {
+// copier gives up on a value that holds itself, and shares the rest of it.
+type copier struct{ gaveUp bool }
+
+// copy shares what lies behind a struct's unexported fields.
+func (c *copier) copy(v reflect.Value, nesting int) reflect.Value {
 	copied := reflect.New(v.Type()).Elem()
 	copied.Set(v)
+	c.gaveUp = c.gaveUp || nesting == 0
 	switch kind := v.Kind(); {
+	case c.gaveUp:
 	case kind == reflect.Struct:
 		for _, field := range copied.Fields() {
 			if field.CanSet() {
-				field.Set(deepCopy(field))
+				field.Set(c.copy(field, nesting-1))
 			}
 		}
 	case v.IsZero():
 	case kind == reflect.Interface:
-		copied.Set(deepCopy(v.Elem()))
+		copied.Set(c.copy(v.Elem(), nesting-1))
 	case kind == reflect.Pointer:
-		copied.Set(deepCopy(v.Elem()).Addr())
+		copied.Set(c.copy(v.Elem(), nesting-1).Addr())
 	case kind == reflect.Slice:
 		copied.Set(reflect.AppendSlice(reflect.MakeSlice(v.Type(), 0, v.Len()), v))
 		for i := 0; i < v.Len() && v.Type().Elem().Kind() > reflect.Complex128; i++ {
-			copied.Index(i).Set(deepCopy(v.Index(i)))
+			copied.Index(i).Set(c.copy(v.Index(i), nesting-1))
 		}
 	case kind == reflect.Map:
 		copied.Set(reflect.MakeMap(v.Type()))
 		for key, value := range v.Seq2() {
-			copied.SetMapIndex(key, deepCopy(value))
+			copied.SetMapIndex(key, c.copy(value, nesting-1))
 		}
 	}
 	return copied

@@ -32,3 +32,19 @@ func TestWhichArgumentsAreReusable(t *testing.T) {
 		}
 	}
 }
+
+func TestDetachingAValueThatHoldsItself(t *testing.T) {
+	type node struct {
+		ID       int
+		Parent   *node
+		Children []*node
+	}
+	root := &node{ID: 1}
+	for id := range 10 {
+		root.Children = append(root.Children, &node{ID: 2 + id, Parent: root})
+	}
+	copied := Detach([]driver.NamedValue{{Value: root}})[0].Value.(*node)
+	if root.ID = 0; copied.ID != 1 || len(copied.Children) != 10 {
+		t.Errorf("got %+v", copied)
+	}
+}
