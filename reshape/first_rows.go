@@ -171,7 +171,7 @@ func (f firstRows) check(sources scope.Sources) rewrite.Outcome {
 		return rewrite.Declined("LIMIT or DISTINCT comes after the numbering")
 	case sources.IsReadWhole():
 		return rewrite.Declined("a row is read as a whole")
-	case len(sources) == len(q.Sources()) && q.LeansOnPrimaryKey():
+	case q.LeansOnPrimaryKey():
 		return rewrite.Declined(leansOnKey)
 	case !q.IsRepeatable(slices.Concat(q.Select.FromClause, q.Top().Conditions)...):
 		return rewrite.Declined(notRepeatable)

@@ -20,6 +20,7 @@ const (
 	SkipHint       SkipReason = "planner hint"
 	SkipOptOut     SkipReason = "opted out"
 	SkipNamed      SkipReason = "named argument"
+	SkipKeyword    SkipReason = "a name that is a keyword in some versions"
 	SkipParameters SkipReason = "parameter types not known"
 	// SkipUnfaithful, SkipPanic and SkipUnsettled are faults of a rule or of the printer.
 	SkipUnfaithful SkipReason = "does not print faithfully"

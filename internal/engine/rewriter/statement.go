@@ -39,6 +39,9 @@ func Parse(sql string) (*Statement, error) {
 	if s.tree, err = pgast.Parse(sql); err != nil {
 		return nil, skipFor(err, SkipSyntax)
 	}
+	if s.dependsOnVersion() {
+		return nil, &Skip{Reason: SkipKeyword}
+	}
 	return s, nil
 }
 

@@ -57,14 +57,18 @@ func TestARuleThatDoublesTheTreeIsStopped(t *testing.T) {
 
 func TestWhatIsNeverParsed(t *testing.T) {
 	for text, want := range map[string]rewriter.SkipReason{
-		"SELECT 1; SELECT 2":                           rewriter.SkipSeveral,
-		"SELECT FROM WHERE":                            rewriter.SkipSyntax,
-		"SELECT 1\x00 WHERE false":                     rewriter.SkipSyntax,
-		"/*+ SeqScan(t) */ SELECT 1":                   rewriter.SkipHint,
-		"SELECT 1 /* pgflat:off */":                    rewriter.SkipOptOut,
-		"SELECT 1 FROM t WHERE id = @id":               rewriter.SkipNamed,
-		"SELECT 1" + strings.Repeat("+1", 30000):       rewriter.SkipTooDeep,
-		"SELECT 1" + strings.Repeat(" ", scan.MaxSize): rewriter.SkipTooLarge,
+		"SELECT a FROM t WHERE system_user = 'x'":                      rewriter.SkipKeyword,
+		`SELECT * FROM "json_table"(a, b)`:                             rewriter.SkipKeyword,
+		`SELECT U&"json_exists"(a, b) FROM t`:                          rewriter.SkipKeyword,
+		`SELECT t.system_user, s."json_query"(a), "json_value" FROM t`: "",
+		"SELECT 1; SELECT 2":                                           rewriter.SkipSeveral,
+		"SELECT FROM WHERE":                                            rewriter.SkipSyntax,
+		"SELECT 1\x00 WHERE false":                                     rewriter.SkipSyntax,
+		"/*+ SeqScan(t) */ SELECT 1":                                   rewriter.SkipHint,
+		"SELECT 1 /* pgflat:off */":                                    rewriter.SkipOptOut,
+		"SELECT 1 FROM t WHERE id = @id":                               rewriter.SkipNamed,
+		"SELECT 1" + strings.Repeat("+1", 30000):                       rewriter.SkipTooDeep,
+		"SELECT 1" + strings.Repeat(" ", scan.MaxSize):                 rewriter.SkipTooLarge,
 	} {
 		if _, err := rewriter.Parse(text); reasonOf(err) != want {
 			t.Errorf("%.40q: got %v, want %q", text, err, want)

@@ -48,3 +48,12 @@ INSERT INTO padded_coded VALUES (1, 'a'), (2, 'a ');
 CREATE TABLE voyages (id int, sailed timestamptz);
 CREATE INDEX ON voyages (sailed);
 INSERT INTO voyages VALUES (1, '1981-06-01 00:00Z'), (2, '1969-06-01 00:00Z');
+
+CREATE TABLE vessels (id int PRIMARY KEY, built int NOT NULL, name text, "system_user" text);
+CREATE TABLE tankers () INHERITS (vessels);
+CREATE INDEX ON vessels (built);
+INSERT INTO vessels VALUES (1, 1, 'a', 'me');
+INSERT INTO tankers VALUES (1, 2, 'b', 'you');
+CREATE TABLE berths (vessel int, newest int, "system_user" text);
+INSERT INTO berths VALUES (1, 1, 'x'), (1, 2, 'x');
+CREATE FUNCTION "json_exists"(jsonb, text) RETURNS bool LANGUAGE sql IMMUTABLE AS 'SELECT false';
