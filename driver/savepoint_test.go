@@ -14,7 +14,7 @@ import (
 func inTransaction(t *testing.T, open func(string, ...pgflat.Option) (*sql.DB, error), body func(*sql.Tx)) {
 	db, err := open(pgtest.Database(t, library), pgflat.WithSettings(always))
 	check(t, err)
-	defer db.Close()
+	defer func() { check(t, db.Close()) }()
 	db.SetMaxOpenConns(1)
 	tx, err := db.BeginTx(t.Context(), nil)
 	check(t, err)
@@ -28,7 +28,7 @@ func TestRowsThatCloseLateLeaveTheProgramsSavepoint(t *testing.T) {
 	inTransaction(t, pqflat.Open, func(tx *sql.Tx) {
 		rows, err := tx.QueryContext(t.Context(), "UPDATE tags SET name = (SELECT count(*) FROM (SELECT DISTINCT id, name FROM authors) a)::text")
 		check(t, err)
-		defer rows.Close()
+		defer func() { check(t, rows.Close()) }()
 		_, err = tx.ExecContext(t.Context(), "SAVEPOINT mine")
 		check(t, err)
 		if rows.Next() {

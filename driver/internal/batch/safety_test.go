@@ -63,24 +63,6 @@ func TestAnswersStayRight(t *testing.T) {
 				interrupted(func(r run) { r.exec("ROLLBACK TO s") })(r)
 			}))
 		})
-		t.Run("write by a view, in the transaction but not the request", func(t *testing.T) {
-			w.serves(t, 15, inRequest(inTransaction(interrupted(func(r run) {
-				r.ctx = context.Background()
-				r.query("SELECT * FROM spending")
-			}))))
-		})
-		t.Run("a server that ends idle sessions", func(t *testing.T) {
-			limited := func(timeout string) func(run) {
-				return inTransaction(func(r run) {
-					r.exec("SET LOCAL idle_in_transaction_session_timeout = " + quoted(timeout))
-					loop(20, lookUp(creditOf))(r)
-				})
-			}
-			if did, _ := w.play(t, limited("4500ms")); did.Batches > 0 {
-				t.Errorf("batching did %+v", did)
-			}
-			w.serves(t, 15, limited("1min"))
-		})
 		t.Run("one snapshot needs no dropping", func(t *testing.T) {
 			w.serves(t, 30, func(r run) {
 				r.transaction(sql.LevelRepeatableRead, true, interrupted(everywhere["write through the pool"]))
@@ -146,6 +128,15 @@ func TestWritesOfPgxAlone(t *testing.T) {
 	}
 }
 
+func TestAWriteByAViewInTheTransactionButNotTheRequest(t *testing.T) {
+	forFaces(t, mainFaces, batching, func(t *testing.T, w twins) {
+		w.serves(t, 15, inRequest(inTransaction(interrupted(func(r run) {
+			r.ctx = context.Background()
+			r.query("SELECT * FROM spending")
+		}))))
+	})
+}
+
 func TestAWriteByAViewThatIsCommittedDuringTheLoop(t *testing.T) {
 	forFaces(t, mainFaces, batching, func(t *testing.T, w twins) {
 		w.serves(t, 15, inRequest(func(r run) {
@@ -155,6 +146,21 @@ func TestAWriteByAViewThatIsCommittedDuringTheLoop(t *testing.T) {
 			tx.query("SELECT * FROM spending")
 			interrupted(func(r run) { r.saw(end(true)) })(r)
 		}))
+	})
+}
+
+func TestAServerThatEndsIdleSessions(t *testing.T) {
+	forFaces(t, mainFaces, batching, func(t *testing.T, w twins) {
+		limited := func(timeout string) func(run) {
+			return inTransaction(func(r run) {
+				r.exec("SET LOCAL idle_in_transaction_session_timeout = " + quoted(timeout))
+				loop(20, lookUp(creditOf))(r)
+			})
+		}
+		if did, _ := w.play(t, limited("4500ms")); did.Batches > 0 {
+			t.Errorf("batching did %+v", did)
+		}
+		w.serves(t, 15, limited("1min"))
 	})
 }
 
