@@ -182,7 +182,10 @@ func (v *surveyor) hiddenIn(leaf *Source) []mark {
 	case leaf.query() != nil:
 		return v.passedByResult(leaf.query())
 	case leaf.Node.GetRangeVar() != nil && (leaf.Table == nil || !leaf.Table.Stored):
-		return []mark{v.note(mark(0).withText(leaf.Node.GetRangeVar().Relname))}
+		// One read may come to stand for another, and yet guards no other.
+		read := leaf.Node.GetRangeVar()
+		name := mark(0).withText(read.Relname)
+		return []mark{v.note(name), v.note(name.with(uint64(read.Location)))}
 	}
 	return nil
 }
@@ -273,25 +276,4 @@ func (v *surveyor) outputLineage(o plannedOutput) []guard {
 		v.lineages[o] = guards
 	}
 	return guards
-}
-
-// seesPadding reports whether expr would be computed from the NULLs that an outer join puts in the place of a row.
-func (v *surveyor) seesPadding(q *Query, expr *pg.Node, at site) (sees bool) {
-	v.eachColumn(q, expr, func(leaf *Source, _ string) {
-		z := v.zones[leaf]
-		if sees || z == nil || z.parent == nil || z.contains(at.zone) {
-			return
-		}
-		isNull := v.absence(q, z)
-		sees = !q.propagates(expr, isNull) && !slices.ContainsFunc(at.proven, func(condition *pg.Node) bool { return q.rejects(condition, isNull) })
-	})
-	return sees
-}
-
-// absence tells which columns of q are NULL when z has no row.
-func (v *surveyor) absence(q *Query, z *zone) func(Column) bool {
-	return func(column Column) bool {
-		s, output := v.mergedOutput(q, column)
-		return z.contains(v.zones[s]) || output != nil && v.spend() && s.query().propagates(output, v.absence(s.query(), z))
-	}
 }

@@ -19,13 +19,14 @@ type surveyor struct {
 	merged   map[*Source]bool
 	passedBy map[*zone][]mark
 	lineages map[plannedOutput][]guard
+	padded   map[plannedOutput]bool
 	work     int
 }
 
 func (q *Query) survey() *survey {
 	v := &surveyor{
 		survey: survey{guards: map[mark]bool{}, copies: map[mark]int{}}, blocks: map[*Query]*block{}, zones: map[*Source]*zone{},
-		merged: map[*Source]bool{}, passedBy: map[*zone][]mark{}, lineages: map[plannedOutput][]guard{},
+		merged: map[*Source]bool{}, passedBy: map[*zone][]mark{}, lineages: map[plannedOutput][]guard{}, padded: map[plannedOutput]bool{},
 	}
 	v.level(q, site{delivered: true}, nil)
 	result := v.survey

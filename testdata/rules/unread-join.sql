@@ -92,3 +92,13 @@ SELECT 1 FROM authors a WHERE a.rank > 0 LIMIT 1;
 -- declines: the join may repeat a row, and repeats count
 -- advice: books.author_id is not declared UNIQUE, so this unread LEFT JOIN stays
 SELECT a.id FROM authors a LEFT JOIN books b ON b.author_id = a.id ORDER BY a.id LIMIT 1 OFFSET 1;
+
+-- name: a CTE that fences a view, which is read beside it too
+-- declines: an expression that can fail would be computed for more rows
+SELECT l.id FROM (SELECT id FROM divisors LIMIT ALL) o, LATERAL (WITH w AS (SELECT id, small FROM divisors)
+  SELECT DISTINCT c.id FROM w c LEFT JOIN w a ON a.id = c.id WHERE 6 / c.small = 6 AND c.id >= o.id) l;
+-- becomes: merge-subquery, redundant-distinct
+SELECT l.id FROM (SELECT initials.id FROM initials
+  WHERE initials.small::text <> '0'::text LIMIT ALL) o, LATERAL (WITH w AS (SELECT initials_2.id, initials_2.small
+  FROM initials initials_2 WHERE initials_2.small::text <> '0'::text) SELECT c.id FROM w c LEFT JOIN w a ON a.id = c.id
+  WHERE 6 / c.small = 6 AND c.id >= o.id) l;

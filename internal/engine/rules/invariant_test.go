@@ -68,6 +68,32 @@ func TestTheEngineChecksAUsersRule(t *testing.T) {
 	}
 }
 
+// The engine may check several steps as one, which can so take an expression two levels up.
+func TestASubqueryDoesNotHideTheNullsOfItsOuterJoin(t *testing.T) {
+	conn := connect(t, pgtest.Database(t, `CREATE TABLE t (id int PRIMARY KEY, v int NOT NULL); INSERT INTO t VALUES (1, 2), (2, 3)`))
+	hoist := rewrite.Rule{Name: "hoist", Apply: func(q *scope.Query) rewrite.Outcome {
+		if q.Parent != nil || !scope.IsColumn(q.Outputs()[0]) {
+			return rewrite.NoMatch
+		}
+		page := q.Sources()[0]
+		share := page.Sub.Sources()[1].Sub.Output("share")
+		pgast.Replace(q.Outputs()[0], q.Copy(share))
+		pgast.Replace(share, pgast.Int(0))
+		pgast.Walk(q.Outputs()[0], func(n *pg.Node) bool {
+			if scope.IsColumn(n) {
+				pgast.Replace(n, page.Column("v"))
+			}
+			return true
+		})
+		return rewrite.Applied
+	}}
+	result := rewriteOn(t, conn, `SELECT share, v FROM (SELECT b.v, b.share FROM t a
+		LEFT JOIN (SELECT id, v, v + 6 / COALESCE(v, 0) AS share FROM t) b ON b.id = a.v LIMIT 5) page`, []rewrite.Rule{hoist})
+	if result.Changed || len(result.Declined) != 1 || !strings.Contains(result.Declined[0].Reason, "NULLs of an outer join") {
+		t.Errorf("got %+v", result)
+	}
+}
+
 func TestAUsersRuleCannotDropAWrite(t *testing.T) {
 	conn := connect(t, pgtest.Database(t, jobs))
 	dropUnread := rewrite.Rule{Name: "drop-unread", Apply: func(q *scope.Query) rewrite.Outcome {
