@@ -93,13 +93,16 @@ func (v *surveyor) given(q *Query, condition *pg.Node, at site) site {
 	return at
 }
 
-// unlessFalse returns the site that is reached after a term of an AND.
+// unlessFalse returns the site that is reached after a term of an AND. One that is NULL proves nothing, and stops nothing.
 func (v *surveyor) unlessFalse(q *Query, term *pg.Node, at site) site {
-	first := len(at.guards)
+	first, proven := len(at.guards), slices.Clip(at.proven)
 	at = v.given(q, term, at)
 	for i, part := range pgast.Conjuncts(term) {
-		at.guards[first+i].passesNull = !q.isTrueOrFalse(part)
+		if at.guards[first+i].passesNull = !q.isTrueOrFalse(part); !at.guards[first+i].passesNull {
+			proven = append(proven, part)
+		}
 	}
+	at.proven = proven
 	return at
 }
 
