@@ -214,6 +214,7 @@ SELECT i.id FROM (SELECT initials.id, initials.small FROM initials
   WHERE initials.small <> 0) i JOIN sixty s ON 6 / i.small > ALL('{}'::int[]) WHERE s.n < 0;
 
 -- name: an AND goes on after a comparison with the NULL of an outer join
+-- only: merge-subquery
 -- declines: an expression that can fail would be computed for the NULLs of an outer join
 SELECT a.id FROM authors a LEFT JOIN (SELECT i.id, i.id * insisted(i.id) AS n FROM initials i) t ON t.id = a.id
   WHERE a.id = 1 OR t.id = 2 AND t.n < 9;

@@ -1,6 +1,9 @@
 package generate
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // pageIdioms are windows beside pages, and ORs across tables.
 func pageIdioms() []idiom {
@@ -94,6 +97,9 @@ func (g *gen) pageOfDocuments(sc *scope, req request) relation {
 	in := g.listing(sc)
 	first := in.own[0]
 	document := g.oneOf("md5("+first.column("s").sql+")", "json_build_object('x', "+first.column("x").sql+") ->> 'x'", "row_to_json("+first.alias+") ->> 'x'")
+	if strings.HasPrefix(document, "row_to_json") { // the row may hold JSON that cannot be read as text
+		g.hazards++
+	}
 	req.paged = true
 	outputs := append(g.outputs(in.scope, req), expr{sql: "(" + document + ")", kind: text, by: first.column("x").by})
 	return g.finish(&block{input: in, outputs: outputs}, req)
