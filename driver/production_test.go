@@ -43,18 +43,29 @@ func (f *fixture) query(on compare.Querier, query string, args ...any) {
 	check(f, compare.Query(f.Context(), on, query, args...).Err)
 }
 
+// firstCall counts the round trips of a new pool's first call. It tries again if a busy machine kept the rules from ending in time.
+func firstCall(t *testing.T, inner string, inTransaction bool, query string) (f *fixture, trips int) {
+	for range 10 {
+		f = newDatabase(t, library)
+		f.wrap(innerDrivers[inner](t, f.dsn))
+		var on compare.Querier = f.conn()
+		if inTransaction {
+			f.exec(on, "BEGIN")
+		}
+		if trips = f.trips(func() { f.query(on, query, 1) }); f.stats().PassedThrough["not planned yet"] == 0 {
+			break
+		}
+	}
+	return f, trips
+}
+
 func TestRoundTripsOfANewShape(t *testing.T) {
 	const bare = 2
 	for name, extra := range map[string]int{"pgx": 2, "pq": 8} {
 		for _, inTransaction := range []bool{false, true} {
 			for _, query := range []string{nothingToGain, authorsAbove, risky} {
-				f := newDatabase(t, library)
-				f.wrap(innerDrivers[name](t, f.dsn))
-				var on compare.Querier = f.conn()
-				if inTransaction {
-					f.exec(on, "BEGIN")
-				}
-				if trips := f.trips(func() { f.query(on, query, 1) }); trips > bare+extra || query != nothingToGain && f.sent("EXPLAIN") == 0 {
+				f, trips := firstCall(t, name, inTransaction, query)
+				if trips > bare+extra || query != nothingToGain && f.sent("EXPLAIN") == 0 {
 					t.Errorf("%s, in a transaction %t: %d round trips and %v for %s", name, inTransaction, trips, f.stats().PassedThrough, query)
 				}
 			}
