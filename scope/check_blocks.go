@@ -75,6 +75,18 @@ func (v *surveyor) block(q *Query) *block {
 	return b
 }
 
+// withoutCopies drops those guards from around the block of q that it holds a copy of. They have checked other rows than its own.
+func (v *surveyor) withoutCopies(q *Query, around []guard) []guard {
+	if len(around) == 0 {
+		return around
+	}
+	own := v.passedByResult(q)
+	for _, z := range v.block(q).zones[1:] {
+		own = append(own, v.passed(z)...)
+	}
+	return slices.DeleteFunc(slices.Clone(around), func(g guard) bool { return !g.chooses && slices.Contains(own, g.mark) })
+}
+
 // isCorrelation reports whether f is an equality that reads a column from outside b.
 func (v *surveyor) isCorrelation(b *block, f *filter) (outside bool) {
 	v.eachColumn(f.owner, f.condition, func(s *Source, _ string) { outside = outside || v.zones[s] == nil || v.zones[s].block != b })

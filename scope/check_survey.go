@@ -60,7 +60,7 @@ func (v *surveyor) level(q *Query, around site, stops []mark) {
 		return
 	}
 	b := v.block(q)
-	b.inherited = site{guards: around.guards, depth: around.depth}
+	b.inherited = site{guards: v.withoutCopies(q, around.guards), depth: around.depth}
 	v.cuts(q) // to note them
 	if q.Select.LimitCount != nil {
 		stops = append(slices.Clip(stops), v.pageOf(q))

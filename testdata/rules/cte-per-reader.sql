@@ -115,3 +115,11 @@ SELECT u.n FROM (SELECT * FROM c WHERE price > 0 UNION ALL SELECT * FROM c WHERE
 -- declines: a condition may tell apart values that are one group
 WITH c AS (SELECT price, count(*) AS n FROM books GROUP BY price)
 SELECT a.n, b.n FROM c a, c b WHERE a.price > 0 AND b.price > 0 AND (length(a.price::text) = 3 AND b.n = 1 OR length(a.price::text) <> 3 AND b.n > 0);
+
+-- name: the HAVING of one copy does not guard the other
+-- declines: an expression that can fail would be computed for more rows
+WITH w AS (SELECT id, small FROM initials GROUP BY id, small HAVING min(small) <> 0)
+SELECT t.id, (SELECT count(*) FROM w u WHERE u.id = t.id AND 6 / u.small > 1) FROM w t WHERE t.id = 1;
+-- becomes: redundant-group
+WITH w AS (SELECT initials.id, initials.small FROM initials WHERE initials.small <> 0) SELECT t.id, (SELECT count(*)
+  FROM w u WHERE u.id = t.id AND 6 / u.small > 1) FROM w t WHERE t.id = 1;
