@@ -125,8 +125,15 @@ func checkAnswers(ctx context.Context, contenders []*contender) (checked bool, e
 			standard = c
 		}
 	}
+	if standard == nil {
+		return false, nil
+	}
+	// Telling ties from a wrong order runs the query again, and a timeout there would pass for a wrong answer.
+	if _, err := standard.conn.ExecContext(ctx, "SET statement_timeout = 0"); err != nil {
+		return false, err
+	}
 	for _, c := range contenders {
-		if standard == nil || c == standard {
+		if c == standard {
 			continue
 		}
 		for _, answer := range c.answers {
